@@ -1,0 +1,86 @@
+"""Pipe friction-loss and fire-pump calculations under Japanese fire law.
+
+Each worksheet function is here under its lower-case name. Flow is L/min, length and head m,
+bore mm, pressure MPa, power kW, volume m³.
+"""
+
+from firehead.errors import (
+    FileError,
+    FireheadError,
+    ImpossibleNumberError,
+    InputError,
+    ManyErrors,
+    NotTabulatedError,
+)
+from firehead.functions.pipes import (
+    equiv_len,
+    equiv_len_calc,
+    equiv_len_row,
+    flow_coeff,
+    friction_hn,
+    friction_hw,
+    friction_total,
+    hose_loss,
+    nominal_size,
+    pipe_bore,
+    pipe_size,
+)
+from firehead.functions.plumbing import fh_choice, fh_flag, fh_number, fh_round
+from firehead.functions.systems import (
+    high_pressure_pipe,
+    motor_size,
+    outlet_flow,
+    outlets_at_once,
+    pump_flow,
+    pump_head,
+    pump_power,
+    spray_pipe_size,
+    sprinkler_heads,
+    system_article,
+    system_figure,
+    tank_head,
+    tank_pressure,
+    water_source,
+)
+from firehead.version import __version__
+from firehead.workbooks.explain import fh_why
+
+__all__ = [
+    "FileError",
+    "FireheadError",
+    "ImpossibleNumberError",
+    "InputError",
+    "ManyErrors",
+    "NotTabulatedError",
+    "__version__",
+    "equiv_len",
+    "equiv_len_calc",
+    "equiv_len_row",
+    "fh_choice",
+    "fh_flag",
+    "fh_number",
+    "fh_round",
+    "fh_why",
+    "flow_coeff",
+    "friction_hn",
+    "friction_hw",
+    "friction_total",
+    "high_pressure_pipe",
+    "hose_loss",
+    "motor_size",
+    "nominal_size",
+    "outlet_flow",
+    "outlets_at_once",
+    "pipe_bore",
+    "pipe_size",
+    "pump_flow",
+    "pump_head",
+    "pump_power",
+    "spray_pipe_size",
+    "sprinkler_heads",
+    "system_article",
+    "system_figure",
+    "tank_head",
+    "tank_pressure",
+    "water_source",
+]

@@ -1,0 +1,79 @@
+"""What all commands share: language, exit codes and output."""
+
+import itertools
+import json
+import locale
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from firehead.errors import FireheadError
+from firehead.text import Lang, display_width
+
+EXIT_FAILED = 1  # the calculation ran, and a check failed or cells hold errors
+EXIT_UNREADABLE = 2
+
+
+class Language(StrEnum):
+    ja = "ja"
+    en = "en"
+
+
+LangOption = Annotated[Language | None, typer.Option("--lang", help="言語 / Language", show_default=False)]
+JsonOption = Annotated[bool, typer.Option("--json", help="JSON で出力 / Print JSON")]
+
+
+def asked_language(arguments: Sequence[str]) -> Lang | None:
+    """The --lang of a command line, wherever it stands."""
+    words = [
+        part for word in arguments for part in (word.split("=", 1) if word.startswith("--lang=") else [word])
+    ]
+    asked = [value for flag, value in itertools.pairwise(words) if flag == "--lang"]
+    return None if not asked else "ja" if asked[-1] == "ja" else "en"
+
+
+def language_of(arguments: Sequence[str]) -> Lang:
+    """The language of messages: --lang, else the locale's."""
+    settings = [os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG")]
+    name = next(filter(None, settings), None) or locale.setlocale(locale.LC_CTYPE)
+    return asked_language(arguments) or ("ja" if name.lower().startswith("ja") else "en")
+
+
+def sheet_language(context: typer.Context, option: Language | None) -> Lang:
+    """Sheets are Japanese unless --lang en is given, before or after the command."""
+    return "en" if (option or context.find_root().params.get("lang")) == Language.en else "ja"
+
+
+@contextmanager
+def reporting(lang: Lang) -> Iterator[None]:
+    """Turn a FireheadError into its message and exit code 2."""
+    try:
+        yield
+    except FireheadError as error:
+        warn(error.message(lang))
+        raise typer.Exit(EXIT_UNREADABLE) from None
+
+
+def warn(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def print_json(document: object) -> None:
+    """JSON that reads the same in any code page: beyond UTF-8, other characters are escaped."""
+    is_utf8 = (sys.stdout.encoding or "").lower().replace("-", "") == "utf8"
+    print(json.dumps(document, ensure_ascii=not is_utf8, indent=2, allow_nan=False))
+
+
+def print_table(rows: Iterable[Sequence[str]], align: str) -> None:
+    """Columns lined up, each "l" or "r" in `align`. Nothing is wrapped, cut or read as markup."""
+    table = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in rows]
+    widths = [max(map(display_width, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        gaps = [" " * (width - display_width(cell)) for cell, width in zip(row, widths, strict=True)]
+        cells = [g + c if side == "r" else c + g for c, g, side in zip(row, gaps, align, strict=True)]
+        print("  ".join(cells).rstrip())

@@ -1,0 +1,64 @@
+"""FH_WHY, and a call to one of our functions in words."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from firehead.errors import FireheadError, InputError
+from firehead.functions import help as helps
+from firehead.functions.registry import Working, WorksheetFunction, worksheet_function
+from firehead.text import Text, figure, joined, same
+
+_SHOWN_TERMS = 12
+
+
+def explain_call(function: WorksheetFunction, values: Sequence[Any]) -> Text:
+    """Why one call fails, or else its formula with the numbers filled in and the table or clause used."""
+    try:
+        working = function.work(values)
+    except FireheadError as error:
+        return error.text
+    value = working.value
+    if working.is_silent:
+        return same("")
+    if isinstance(value, tuple):
+        return working.source
+    result = figure(round(value, 4)) if isinstance(value, float) else str(value)
+    arithmetic = _filled(working)
+    words = f"{arithmetic} = {result}" if arithmetic and arithmetic != result else result
+    source = working.source
+    return joined([same(words), Text(f"({source.en})", f"（{source.ja}）") if source.en else source])
+
+
+def _filled(working: Working[Any]) -> str:
+    if "{{" in working.formula:  # a table search, which says nothing that the result does not
+        return ""
+    formula = working.formula.format_map({name: _term(value) for name, value in working.terms.items()})
+    formula = re.sub(r"ABS\(\(?-?([^()]*)\)?\)", r"\1", formula)
+    return re.sub(r"(?<!e)([+/])", r" \1 ", formula).replace("*", " × ").replace(",", ", ")
+
+
+def _term(value: float | tuple[float, ...]) -> str:
+    if isinstance(value, tuple):
+        return ",".join([*map(_term, value[:_SHOWN_TERMS]), *(["…"] if len(value) > _SHOWN_TERMS else [])])
+    words = figure(round(value, 6))
+    return f"({words})" if value < 0 else words
+
+
+@worksheet_function(
+    Text(
+        "Why a cell is an error, or else its formula with the numbers filled in and the clause used",
+        "セルがエラーになった理由、またはその計算式（数値入り）と根拠",
+    ),
+    cells=["cell"],
+    cell=Text("The cell to explain", "説明するセル"),
+    lang=helps.LANG,
+)
+def fh_why(cell: object, lang: object = None) -> Working[str]:
+    """Only a host (the add-in, or recalculation) can read a cell's formula, so it answers FH_WHY itself.
+
+    This body is reached when the argument is no cell.
+    """
+    raise InputError.about(
+        "cell", "must be a reference to one cell, like B5.", "B5 のように 1 つのセルを指定してください。"
+    )

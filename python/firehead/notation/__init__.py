@@ -1,0 +1,43 @@
+"""What people type becomes a pipe, size, fitting or number here, and nowhere else."""
+
+from firehead.notation.fittings import FittingItem, read_fittings
+from firehead.notation.names import (
+    as_words,
+    fold,
+    is_blank,
+    read_choice,
+    read_edition,
+    read_flag,
+    read_joint,
+    read_key,
+    read_lang,
+    read_system,
+    read_system_figure,
+)
+from firehead.notation.numbers import Quantity, read_number, read_optional, read_storeys, unit_factor
+from firehead.notation.pipes import read_hose_size, read_nominal_size, read_pipe, read_size
+
+__all__ = [
+    "FittingItem",
+    "Quantity",
+    "as_words",
+    "fold",
+    "is_blank",
+    "read_choice",
+    "read_edition",
+    "read_fittings",
+    "read_flag",
+    "read_hose_size",
+    "read_joint",
+    "read_key",
+    "read_lang",
+    "read_nominal_size",
+    "read_number",
+    "read_optional",
+    "read_pipe",
+    "read_size",
+    "read_storeys",
+    "read_system",
+    "read_system_figure",
+    "unit_factor",
+]

@@ -1,0 +1,180 @@
+"""Names picked from a list: systems, editions, joints, yes and no."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+from functools import cache, lru_cache
+from typing import TypeVar
+
+from firehead.errors import InputError, NotTabulatedError, missing
+from firehead.tables import Choice, Edition, Fitting, System, tables
+from firehead.terms import Name
+from firehead.text import Lang, Text, figure, quoted, same
+
+Named = TypeVar("Named", bound=Choice | Fitting | System)
+
+_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+_IGNORED = re.compile(r"[\s\-‐‑–—―−_ー・()\[\]「」°˚゜\u030a\u309a\u200b\ufeff,]")
+_YES = ("true", "yes", "y", "1", "あり", "有", "有り", "はい", "○", "〇", "◯")
+_NO = ("false", "no", "n", "0", "なし", "無", "無し", "いいえ", "×")
+
+
+def is_blank(value: object) -> bool:
+    """True for an empty cell, and for text that shows nothing."""
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+@lru_cache(maxsize=4096)
+def fold(words: str) -> str:
+    """A spelling without the differences that carry no meaning: width, case, kana, spaces, dashes.
+
+    >>> fold("ＳＴＰＧ－Ｓｃｈ ４０"), fold("ちーず") == fold("ﾁｰｽﾞ")
+    ('stpgsch40', True)
+    """
+    plain = unicodedata.normalize("NFKC", words.replace("º", "°")).casefold()
+    return _IGNORED.sub("", plain.translate(_KATAKANA))
+
+
+def as_words(name: Name, value: object) -> str:
+    """A required cell as text; the number 2016.0 is "2016"."""
+    if is_blank(value):
+        raise missing(name)
+    return figure(value) if isinstance(value, float) else str(value).strip()
+
+
+def spellings(entries: Iterable[Named]) -> dict[str, Named]:
+    return {fold(word): entry for entry in entries for word in (entry.id, *entry.name, *entry.aliases)}
+
+
+def unknown(name: Name, words: str, known: Mapping[str, Text], otherwise: Text | None = None) -> InputError:
+    """The error for a name that is not in `known` (folded spelling to label), with the nearest ones."""
+    nearest = difflib.get_close_matches(fold(words)[:60], known, n=4, cutoff=0.6)
+    labels = list(dict.fromkeys(known[key] for key in nearest or known))
+    en, ja = ", ".join(label.en for label in labels), "、".join(label.ja for label in labels)
+    if nearest:
+        way_out = Text(f"Did you mean {en}?", f"{ja} ではありませんか。")
+    else:
+        way_out = otherwise or Text(f"Use one of: {en}.", f"{ja} から選んでください。")
+    shown = quoted(words)
+    return InputError.about(
+        name, f"{shown.en} is not known. {way_out.en}", f"{shown.ja}は読み取れません。{way_out.ja}"
+    )
+
+
+def labels_of(index: Mapping[str, Named]) -> dict[str, Text]:
+    return {key: Text(entry.id, entry.name.ja) for key, entry in index.items()}
+
+
+@cache
+def _systems() -> dict[str, System]:
+    return {key.replace("設備", ""): system for key, system in spellings(tables().systems.values()).items()}
+
+
+def read_system(value: object) -> System:
+    """A system by its id or its name.
+
+    >>> read_system("易操作性１号").id
+    'indoor-1-easy'
+    """
+    words = as_words("system", value)
+    system = _systems().get(fold(words).replace("設備", ""))
+    if system is None:
+        see_list = Text(
+            "`firehead new --list` shows the systems.", "一覧は firehead new --list で表示できます。"
+        )
+        raise unknown("system", words, labels_of(_systems()), see_list)
+    return system
+
+
+def read_key(name: Name, value: object, keys: Collection[str]) -> str:
+    """One of the names that programs use, like pump_lpm."""
+    words = as_words(name, value).casefold()
+    if words not in keys:
+        raise unknown(name, words, {fold(key): same(key) for key in keys})
+    return words
+
+
+def read_system_figure(value: object) -> str:
+    """The name of a figure in the data workbook's `system_figures` sheet."""
+    return read_key("figure", value, _figures())
+
+
+@cache
+def _figures() -> list[str]:
+    return sorted({name for system in tables().systems.values() for name in system.figures})
+
+
+@cache
+def _choices(topic: str) -> dict[str, Choice]:
+    return spellings(tables().choices[topic].values())
+
+
+def read_choice(topic: str, value: object) -> str:
+    """The id of an entry in the data workbook's `choices` sheet."""
+    words = as_words(topic, value)
+    choice = _choices(topic).get(fold(words))
+    if choice is None:
+        raise unknown(topic, words, labels_of(_choices(topic)))
+    return choice.id
+
+
+def read_joint(value: object) -> str | None:
+    """threaded, welded or G3459; None when the user does not say."""
+    return None if is_blank(value) else read_choice("joint", value)
+
+
+@cache
+def _editions() -> dict[str, Edition]:
+    eras = {"H": "平成", "S": "昭和"}
+    return {
+        fold(word): edition
+        for edition in tables().editions.values()
+        for word in (str(edition.year), edition.era, eras[edition.era[0]] + edition.era[1:], *edition.name)
+    }
+
+
+def read_edition(value: object = None) -> Edition:
+    """An edition of the notice; blank is the one in force."""
+    editions = tables().editions
+    if is_blank(value):
+        return editions[max(editions)]
+    words = as_words("edition", value)
+    edition = _editions().get(fold(words).removesuffix("版").removesuffix("年"))
+    if edition is None:
+        shown, known = quoted(words), ", ".join(f"{e.year} ({e.era})" for e in editions.values())
+        kind = NotTabulatedError if words.isdecimal() else InputError
+        raise kind.about(
+            "edition",
+            f"the notice has no edition {shown.en}. Use one of: {known}.",
+            f"{shown.ja}という版はありません。{known} から選んでください。",
+        )
+    return edition
+
+
+def read_flag(name: Name, value: object) -> bool:
+    """Yes or no; blank is no."""
+    if is_blank(value):
+        return False
+    words = unicodedata.normalize("NFKC", as_words(name, value)).casefold()
+    if words in _YES or words in _NO:
+        return words in _YES
+    shown = quoted(value)
+    raise InputError.about(
+        name,
+        f"{shown.en} is neither TRUE nor FALSE.",
+        f"{shown.ja}ではなく、TRUE（あり）か FALSE（なし）を指定してください。",
+    )
+
+
+def read_lang(value: object) -> Lang:
+    """ja or en; blank is Japanese."""
+    words = "ja" if is_blank(value) else fold(str(value))
+    if words in ("ja", "jp", "japanese", "日本語"):
+        return "ja"
+    if words in ("en", "english", "英語"):
+        return "en"
+    shown = quoted(value)
+    raise InputError.about(
+        "lang", f"{shown.en} is neither ja nor en.", f"{shown.ja}ではなく ja か en を指定してください。"
+    )

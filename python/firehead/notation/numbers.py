@@ -1,0 +1,122 @@
+"""Numbers, with the separators and units that people add."""
+
+import math
+import numbers
+import re
+import unicodedata
+from decimal import Decimal
+from typing import Literal, SupportsFloat
+
+from firehead.errors import ImpossibleNumberError, InputError, missing
+from firehead.notation.names import is_blank
+from firehead.terms import Name
+from firehead.text import quoted
+
+Quantity = Literal["plain", "flow", "length", "bore", "pressure", "power", "volume", "area", "count", "ratio"]
+
+# How many of firehead's own unit each written unit is.
+_UNITS: dict[Quantity, dict[str, float]] = {
+    "plain": {},
+    "flow": {
+        **dict.fromkeys(("l/min", "l/分", "lpm", "l/m", "リットル/分", "リットル毎分", "リットル/min"), 1),
+        **dict.fromkeys(("m3/min", "m3/分"), 1000),
+        **dict.fromkeys(("m3/h", "m3/時"), 1000 / 60),
+        **dict.fromkeys(("l/s", "l/sec", "l/秒"), 60),
+    },
+    "length": {"m": 1, "メートル": 1, "maq": 1, "cm": 0.01, "mm": 0.001},
+    "bore": {"mm": 1, "cm": 10, "m": 1000},
+    "pressure": {"mpa": 1, "kpa": 0.001, "bar": 0.1},
+    "power": {"kw": 1},
+    "volume": {"m3": 1, "l": 0.001},
+    "area": {"m2": 1},
+    "count": dict.fromkeys(
+        ("個", "本", "台", "基", "箇所", "ヶ所", "か所", "ケ", "階", "階建", "階建て", "pcs"), 1
+    ),
+    "ratio": {"%": 0.01},
+}
+_EXAMPLES = {
+    "flow": "780 L/min",
+    "length": "35.5 m",
+    "bore": "52.9 mm",
+    "pressure": "0.25 MPa",
+    "ratio": "0.65",
+}
+
+# "0,780" is no thousands separator, and "35,5" may be a decimal comma: neither is read.
+_NUMBER = re.compile(
+    r"([+-]?(?:(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?)\s*(.*)"
+)
+_MINUS = str.maketrans(dict.fromkeys("−‐–▲△", "-"))
+
+
+def unit_factor(quantity: Quantity, unit: str) -> float | None:
+    """What to multiply by to get firehead's unit, or None if `unit` does not measure `quantity`.
+
+    >>> unit_factor("flow", "㎥/min"), unit_factor("flow", "m")
+    (1000, None)
+    """
+    plain = unicodedata.normalize("NFKC", unit).casefold()
+    return _UNITS[quantity].get(re.sub(r"[\s^]", "", plain).replace("∕", "/"))
+
+
+def read_number(name: Name, value: object, quantity: Quantity = "plain", *, bare_factor: float = 1) -> float:
+    """A required, finite number in firehead's unit. `bare_factor` converts one written without a unit.
+
+    >>> read_number("flow", "１,２００ ℓ/min", "flow"), read_number("length", "35.5m", "length")
+    (1200.0, 35.5)
+    """
+    if type(value) is float:
+        number = _scaled(value, bare_factor)
+    elif is_blank(value):
+        raise missing(name)
+    elif isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+        number = _scaled(_as_float(value), bare_factor)
+    else:
+        number = _read_written(name, value, quantity, bare_factor)
+    if not math.isfinite(number):
+        raise ImpossibleNumberError.about(
+            name, f"{number} is not a finite number.", f"{number} は有限の数ではありません。"
+        )
+    return number
+
+
+def read_optional(name: Name, value: object, quantity: Quantity = "plain") -> float | None:
+    """As `read_number`, but blank is None."""
+    return None if is_blank(value) else read_number(name, value, quantity)
+
+
+def read_storeys(value: object) -> float | None:
+    """A number of storeys (12, 12階建), or None if the value is not one."""
+    try:
+        return read_number("building", value, "count")
+    except InputError:
+        return None
+
+
+def _as_float(value: SupportsFloat) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+
+
+def _scaled(number: float, factor: float) -> float:
+    # 0.26 m³/min is 260 L/min exactly, as a look-up by flow needs.
+    return number if factor == 1 else float(f"{number * factor:.15g}")
+
+
+def _read_written(name: Name, value: object, quantity: Quantity, bare_factor: float) -> float:
+    words = value if isinstance(value, str) else ""
+    # NFKC would turn 10² into 102 and 1½ into 11⁄2.
+    changes_digits = any(unicodedata.category(c) == "No" for c in re.sub(r"[mｍ][²³]", "", words))
+    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", words).casefold().translate(_MINUS).strip())
+    if match and not changes_digits:
+        factor = unit_factor(quantity, match[2]) if match[2] else bare_factor
+        if factor is not None:
+            return _scaled(float(match[1].replace(",", "")), factor)
+    shown, example = quoted(value), _EXAMPLES.get(quantity, "12")
+    raise InputError.about(
+        name,
+        f"cannot read {shown.en} as a number. Write it like {example}, with a point for decimals.",
+        f"{shown.ja}を数値として読み取れません。{example} のように入力してください（小数点は「.」）。",
+    )

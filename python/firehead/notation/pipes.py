@@ -1,0 +1,157 @@
+"""Pipes and their nominal sizes."""
+
+import datetime
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+from firehead.errors import InputError, NotTabulatedError
+from firehead.notation.names import as_words, fold, unknown
+from firehead.notation.numbers import read_number
+from firehead.tables import Pipe, Size, tables
+from firehead.text import Text, quoted, same
+
+_RESIN = re.compile(r"樹脂|塩ビ|ポリ|resin|plastic|^(?:hi)?vp|^c?pvc|^(?:hd|hp)?pe|^pb")
+_OTHER_PIPE = Text(
+    "For a pipe that the notice does not list, give its C and bore (FRICTION_HW).",
+    "告示にない管は、流量係数 C と内径を指定してください（FRICTION_HW）。",
+)
+
+_INCH_MARK = r"(?:b|インチ|吋|inch(?:es)?|in|\"|”|′′|'')"
+_FRACTION = re.compile(rf"(?:([0-9]{{1,2}}?)[ \-・.]?)?([13])/([248]) ?{_INCH_MARK}?")
+_INCHES = re.compile(rf"([0-9]{{1,2}}(?:\.[0-9]+)?) ?{_INCH_MARK}")
+_NOMINAL = re.compile(r"(?:呼び径?|dn|[φϕø⌀])? ?(su|a)? ?([0-9]{1,4})(?:\.0+)? ?(su|a|mm|φ)?")
+_DATE = re.compile(
+    r"[0-9]+月[0-9]+日|^[0-9]{1,4}[/-][0-9]{1,2}[/-][0-9]{1,4}|^[2-6][0-9]{4}$"
+    r"|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b"
+)
+
+
+@cache
+def _pipes() -> dict[str, Pipe]:
+    index = {}
+    for pipe in tables().pipes.values():
+        numbers = (pipe.jis, f"JIS {pipe.jis}")
+        names = (*pipe.name, *pipe.aliases, *(() if pipe.schedule else (pipe.id,)))
+        stems = [*numbers, *names, *(a + b for n in names for j in numbers for a, b in ((n, j), (j, n)))]
+        schedules = {pipe.schedule, pipe.schedule.removesuffix("S")}
+        endings = (
+            [w + s for w in ("Sch", "Sch.", "スケジュール", "") for s in schedules] if pipe.schedule else [""]
+        )
+        index.update({fold(stem + ending): pipe for stem in stems for ending in endings})
+    return index
+
+
+def read_pipe(value: object) -> Pipe:
+    """One of the notice's eight pipes, by id, JIS number or name.
+
+    >>> read_pipe("JIS G 3454 Sch40").id, read_pipe("配管用炭素鋼鋼管").id
+    ('STPG-Sch40', 'SGP')
+    """
+    words = as_words("pipe", value)
+    key = fold(words)
+    if pipe := _pipes().get(key):
+        return pipe
+    shown = quoted(words)
+    if _RESIN.search(key):
+        raise NotTabulatedError.about(
+            "pipe",
+            f"no table holds {shown.en}. {_OTHER_PIPE.en}",
+            f"{shown.ja}は表にありません。{_OTHER_PIPE.ja}",
+        )
+    pipes = tables().pipes.values()
+    if candidates := ", ".join(p.id for p in pipes if _pipes().get(fold(f"{key}sch{p.schedule}")) is p):
+        raise InputError.about(
+            "pipe",
+            f"{shown.en} needs its schedule. Did you mean {candidates}?",
+            f"{shown.ja}にはスケジュール番号が必要です。{candidates} から選んでください。",
+        )
+    ids = ", ".join(p.id for p in pipes)
+    way_out = Text(f"Use one of: {ids}. {_OTHER_PIPE.en}", f"{ids} から選んでください。{_OTHER_PIPE.ja}")
+    raise unknown("pipe", words, {fold(p.id): same(p.id) for p in pipes}, way_out)
+
+
+def read_size(pipe: Pipe, value: object) -> Size:
+    """A size of `pipe`, in A, B (inches) or Su.
+
+    >>> read_size(read_pipe("SGP"), "1 1/4B").label, read_size(read_pipe("SU"), "40A").label
+    ('32A', '50Su')
+    """
+    return _size_of(pipe, _size_words(value))
+
+
+def read_nominal_size(value: object, pipe: Pipe | None = None) -> int:
+    """The A number of a size. Without a pipe, it is Su only where that is written."""
+    words = _size_words(value)
+    size = _size_of(pipe or tables().pipes["SU" if _parse(words)[1] == "su" else "SGP"], words)
+    if size.size_a is None:
+        raise NotTabulatedError.about(
+            "size", f"{size.label} has no A size.", f"{size.label} に当たる A 呼称はありません。"
+        )
+    return size.size_a
+
+
+def read_hose_size(value: object) -> float:
+    """A hose's 呼称: 40, 40A or 40mm."""
+    bare = re.sub("^呼称|[aAａＡ]$", "", value.strip()) if isinstance(value, str) else value
+    return read_number("hose_size", bare, "bore")
+
+
+def _size_words(value: object) -> str:
+    if isinstance(value, datetime.date):
+        raise _date_error(f"{value:%Y-%m-%d}")
+    return as_words("size", value)
+
+
+@lru_cache(maxsize=1024)
+def _size_of(pipe: Pipe, words: str) -> Size:
+    number, mark = _parse(words)
+    shown = quoted(words)
+    as_a = [s for s in pipe.sizes if mark != "su" and s.size_a == number]
+    as_su = [s for s in pipe.sizes if mark != "a" and s.size_su == number]
+    is_a_number = number in tables().inches.values()
+    if not mark and as_su and is_a_number and as_a != as_su:
+        raise InputError.about(
+            "size",
+            f"{shown.en} is ambiguous on SU pipe, where Su and A numbers differ. Write {number}Su or {number}A.",
+            f"SU 管では Su 呼称と A 呼称で径が異なり、{shown.ja}では決められません。{number}Su か {number}A と入力してください。",
+        )
+    if found := as_a or as_su:
+        return found[0]
+    sizes = ", ".join(s.label for s in pipe.sizes)
+    raise NotTabulatedError.about(
+        "size",
+        f"{pipe.id} has no size {shown.en}. Its sizes are {sizes}.",
+        f"{pipe.id} に{shown.ja}はありません。{sizes} から選んでください。",
+    )
+
+
+def _parse(words: str) -> tuple[int, str]:
+    """The number and its mark: "a", "su", or "" when bare. Inches come back as A, or 0 if there is none."""
+    spaced = re.sub("([¼½¾])", r" \1", words)
+    plain = " ".join(unicodedata.normalize("NFKC", spaced).casefold().replace("⁄", "/").split())
+    plain = re.sub("[−‐–ー]", "-", plain)
+    if match := _FRACTION.fullmatch(plain):
+        return tables().inches.get(int(match[1] or 0) + int(match[2]) / int(match[3]), 0), "a"
+    if match := _INCHES.fullmatch(plain):
+        return tables().inches.get(float(match[1]), 0), "a"
+    if (match := _NOMINAL.fullmatch(plain)) and not (match[1] and match[3]):
+        mark = match[1] or match[3]
+        return int(match[2]), mark if mark in ("a", "su") else ""
+    if _DATE.search(plain):
+        raise _date_error(words)
+    shown = quoted(words)
+    raise InputError.about(
+        "size",
+        f"cannot read {shown.en}. Write a nominal size, like 50A, 2B or 60Su.",
+        f"{shown.ja}は読み取れません。50A、2B、60Su のように呼び径を入力してください。",
+    )
+
+
+def _date_error(words: str) -> InputError:
+    shown = quoted(words)
+    return InputError.about(
+        "size",
+        f"{shown.en} is a date. Excel turns sizes like 1/2 and 1-1/2 into dates: write 1-1/2B or 40A.",
+        f"{shown.ja}は日付です。Excel は 1/2 や 1-1/2 を日付に変換します。1-1/2B や 40A と入力してください。",
+    )

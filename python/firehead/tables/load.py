@@ -1,0 +1,160 @@
+"""Reading the data workbook."""
+
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from firehead.tables.citations import citation
+from firehead.tables.records import (
+    Choice,
+    Edition,
+    Figure,
+    Fitting,
+    HeadCount,
+    Misprint,
+    Pipe,
+    Size,
+    System,
+    Tables,
+)
+from firehead.text import Text
+
+DATA_WORKBOOK = Path(__file__).with_name("firehead-data.xlsx")
+
+Row = Mapping[Any, Any]
+Cite = Callable[[str], Text]
+
+
+def read_sheets(path: Path = DATA_WORKBOOK) -> dict[str, list[Row]]:
+    """Each sheet's rows by column name; a blank cell is ""."""
+    import pandas as pd  # slow to import, and `firehead --help` needs no table
+
+    frames = pd.read_excel(path, sheet_name=None, engine="openpyxl", dtype=object, na_filter=False)
+    return {name: list(frame.to_dict("records")) for name, frame in frames.items()}
+
+
+@cache
+def tables() -> Tables:
+    """Every table. The first call reads the workbook."""
+    sheets = read_sheets()
+    cite = partial(citation, translations={r["source"]: r["source_en"] for r in sheets["translations"]})
+    frozen = MappingProxyType
+    return Tables(
+        pipes=frozen({r["pipe"]: _pipe(r, sheets["bores"]) for r in sheets["pipes"]}),
+        inches=frozen({float(r["inches"]): r["size_a"] for r in sheets["inches"]}),
+        editions=frozen({r["edition"]: _edition(r) for r in sheets["editions"]}),
+        fittings=frozen({r["fitting"]: _fitting(r, cite) for r in sheets["fittings"]}),
+        equivalent_lengths=frozen(
+            {
+                (r["table"], r["joint"], r["fitting"], r["size_a"]): float(r["length_m"])
+                for r in sheets["equivalent_lengths"]
+            }
+        ),
+        hoses=frozen(
+            {
+                (r["hose_size"], r["flow_lpm"]): Figure(float(r["loss_per_100m"]), cite(r["source"]), True)
+                for r in sheets["hoses"]
+            }
+        ),
+        motors_kw=tuple(float(r["power_kw"]) for r in sheets["motors"]),
+        constants=frozen({r["constant"]: _figure(r, cite) for r in sheets["constants"]}),
+        systems=frozen({r["system"]: _system(r, sheets["system_figures"], cite) for r in sheets["systems"]}),
+        choices=frozen({r["topic"]: _choices(r["topic"], sheets["choices"]) for r in sheets["choices"]}),
+        head_counts=frozen({(r["building"], r["head_type"]): _heads(r, cite) for r in sheets["head_counts"]}),
+        spray_sizes=frozen(
+            {r["max_heads"]: Figure(r["size_a"], cite(r["source"])) for r in sheets["spray_sizes"]}
+        ),
+        misprints=tuple(Misprint(**{**r, "flow_lpm": r["flow_lpm"] or None}) for r in sheets["misprints"]),
+    )
+
+
+def _name(row: Row) -> Text:
+    return Text(row["name_en"], row["name_ja"])
+
+
+def _split(cell: str | float) -> tuple[str, ...]:
+    return tuple(str(cell).split("|")) if cell else ()
+
+
+def _optional(cell: float | str) -> float | None:
+    return None if cell == "" else float(cell)
+
+
+def _figure(row: Row, cite: Cite) -> Figure:
+    return Figure(float(row["value"]), cite(row["source"]), row["basis"] == "convention")
+
+
+def _pipe(row: Row, bores: list[Row]) -> Pipe:
+    return Pipe(
+        id=row["pipe"],
+        name=_name(row),
+        jis=row["jis"],
+        schedule=str(row["schedule"]),
+        is_stainless=row["material"] == "stainless",
+        table=row["table"],
+        borrows_table=row["dimensions_of"] != row["pipe"],
+        takes_high_pressure=bool(row["high_pressure"]),
+        aliases=_split(row["aliases"]),
+        sizes=tuple(
+            Size(
+                r["size_a"] or None, r["size_su"] or None, r["outside_mm"], r["wall_mm"], float(r["bore_mm"])
+            )
+            for r in bores
+            if r["pipe"] == row["dimensions_of"]
+        ),
+    )
+
+
+def _edition(row: Row) -> Edition:
+    return Edition(
+        year=row["edition"],
+        era=row["era"],
+        name=_name(row),
+        k_carbon=row["k_carbon"],
+        k_stainless=_optional(row["k_stainless"]),
+        has_stainless_tables=bool(row["stainless_tables"]),
+    )
+
+
+def _fitting(row: Row, cite: Cite) -> Fitting:
+    return Fitting(
+        id=row["fitting"],
+        name=_name(row),
+        kind=row["kind"],
+        counts_as=row["counts_as"] or row["fitting"],
+        length_m=_optional(row["length_m"]),
+        aliases=_split(row["aliases"]),
+        source=cite(row["source"]),
+    )
+
+
+def _system(row: Row, figures: list[Row], cite: Cite) -> System:
+    return System(
+        id=row["system"],
+        family=row["family"],
+        name=_name(row),
+        has_hose=bool(row["hose"]),
+        aliases=_split(row["aliases"]),
+        source=cite(row["source"]),
+        figures=MappingProxyType(
+            {r["figure"]: _figure(r, cite) for r in figures if r["system"] == row["system"]}
+        ),
+    )
+
+
+def _choices(topic: str, rows: list[Row]) -> Mapping[str, Choice]:
+    return MappingProxyType(
+        {
+            r["choice"]: Choice(r["choice"], _name(r), _split(r["aliases"]))
+            for r in rows
+            if r["topic"] == topic
+        }
+    )
+
+
+def _heads(row: Row, cite: Cite) -> HeadCount:
+    return HeadCount(
+        row["heads"] or None, _optional(row["dry_factor"]), _split(row["systems"]), cite(row["source"])
+    )

@@ -1,0 +1,142 @@
+"""What the rows of the data workbook become."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from firehead.text import Text
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number with the article that sets it, or the convention that it follows."""
+
+    value: float
+    source: Text
+    is_convention: bool = False
+
+    @property
+    def citation(self) -> Text:
+        if self.is_convention:
+            return Text(f"Convention: {self.source.en}", f"慣例: {self.source.ja}")
+        return self.source
+
+
+@dataclass(frozen=True)
+class Size:
+    """One nominal size of one pipe. The smallest SU sizes have no A number."""
+
+    size_a: int | None
+    size_su: int | None
+    outside_mm: float
+    wall_mm: float
+    bore_mm: float
+
+    @property
+    def label(self) -> str:
+        return f"{self.size_su}Su" if self.size_su else f"{self.size_a}A"
+
+
+@dataclass(frozen=True, eq=False)
+class Pipe:
+    id: str
+    name: Text
+    jis: str
+    schedule: str
+    is_stainless: bool
+    table: int
+    borrows_table: bool
+    takes_high_pressure: bool
+    aliases: tuple[str, ...]
+    sizes: tuple[Size, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Edition:
+    year: int
+    era: str
+    name: Text
+    k_carbon: float
+    k_stainless: float | None
+    has_stainless_tables: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Fitting:
+    """`kind` is fitting or valve (tabulated), straight or convention (`length_m`), or maker."""
+
+    id: str
+    name: Text
+    kind: str
+    counts_as: str
+    length_m: float | None
+    aliases: tuple[str, ...]
+    source: Text
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    id: str
+    family: str
+    name: Text
+    has_hose: bool
+    aliases: tuple[str, ...]
+    source: Text
+    figures: Mapping[str, Figure]
+
+    def value(self, figure: str) -> float | None:
+        """The figure, or None where the law states none for this system."""
+        found = self.figures.get(figure)
+        return found.value if found else None
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """One entry of a drop-down list."""
+
+    id: str
+    name: Text
+    aliases: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class HeadCount:
+    """`heads` is None where a whole zone opens; `dry_factor` is None where the system must be wet."""
+
+    heads: int | None
+    dry_factor: float | None
+    systems: tuple[str, ...]
+    source: Text
+
+
+@dataclass(frozen=True)
+class Misprint:
+    """A wrong figure in circulation: a loss per 100 m at `flow_lpm`, or the length of `fitting`."""
+
+    pipe: str
+    size_a: int
+    flow_lpm: float | None
+    joint: str
+    fitting: str
+    printed: float
+    source: str
+
+
+@dataclass(frozen=True)
+class Tables:
+    pipes: Mapping[str, Pipe]
+    inches: Mapping[float, int]
+    editions: Mapping[int, Edition]
+    fittings: Mapping[str, Fitting]
+    # By (table, joint, fitting, size A); a valve's joint is "".
+    equivalent_lengths: Mapping[tuple[int, str, str, int], float]
+    # Loss per 100 m by (hose size, flow).
+    hoses: Mapping[tuple[float, float], Figure]
+    motors_kw: tuple[float, ...]
+    constants: Mapping[str, Figure]
+    systems: Mapping[str, System]
+    choices: Mapping[str, Mapping[str, Choice]]
+    # By (building, head type).
+    head_counts: Mapping[tuple[str, str], HeadCount]
+    # Least size A by the most heads that it may feed.
+    spray_sizes: Mapping[int, Figure]
+    misprints: tuple[Misprint, ...]

@@ -1,0 +1,1 @@
+"""Workbooks and table files: recalculating, writing, reading and exporting them."""

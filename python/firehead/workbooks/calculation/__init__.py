@@ -1,0 +1,1 @@
+"""Evaluating a workbook's formulas without Excel."""

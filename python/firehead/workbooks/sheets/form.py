@@ -1,0 +1,112 @@
+"""A page of labelled lines: label, value, unit, and a note or the working."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from firehead.text import Text
+from firehead.workbooks.addresses import Area, column_letters
+from firehead.workbooks.sheets import page as styles
+from firehead.workbooks.sheets.builder import Builder
+from firehead.workbooks.sheets.page import Content, Formula, Page, Style
+
+_LINE_POINTS, _TALL_POINTS = 14, 22
+
+
+class Form:
+    """Lines fill columns 1 to `last`. Helper cells stand to the right, off the printed page."""
+
+    def __init__(self, builder: Builder, page: Page, last: int) -> None:
+        self.builder, self.page, self.last = builder, page, last
+        self.row = 0
+        self._helper_row = 1
+        self._headings = 0
+
+    def next_row(self, points: float = _LINE_POINTS) -> int:
+        self.row += 1
+        self.page.height(self.row, points)
+        return self.row
+
+    def banner(self, content: Content, style: Style, points: float) -> None:
+        self.page.put(self.next_row(points), 1, content, style, across=self.last)
+
+    def heading(self, title: Text) -> None:
+        self._headings += 1
+        self.banner(f"{self._headings}. {title.of(self.page.lang)}", styles.HEADING, 19)
+
+    def wide_input(self, key: str, label: Text, value: Content, entries: Iterable[Text | str] = ()) -> None:
+        """An input that takes the width of the page."""
+        row = self.next_row()
+        self.page.put(row, 1, label, styles.LABEL)
+        area = self.page.put(row, 2, value, styles.TEXT_INPUT, across=self.last - 1)
+        self._input(key, area, list(entries), strict=True)
+
+    def choice(
+        self,
+        key: str,
+        label: Text,
+        value: Content,
+        entries: Iterable[Text | str],
+        note: Content = None,
+        *,
+        strict: bool = True,
+    ) -> None:
+        row = self.next_row()
+        self.page.put(row, 1, label, styles.LABEL)
+        self._input(
+            key, self.page.put(row, 2, value, styles.CHOICE_INPUT, across=2), list(entries), strict=strict
+        )
+        self.page.put(row, 4, note, styles.NOTE, across=self.last - 3)
+
+    def number(self, key: str, label: Text, value: Content, unit: Content, note: Content = None) -> Area:
+        area = self._line(label, value, styles.NUMBER_INPUT, unit, note, _LINE_POINTS)
+        self.builder.name_cell(key, self.page, area)
+        return area
+
+    def figure(
+        self,
+        key: str,
+        label: Content,
+        formula: str,
+        unit: Content,
+        note: Text | None = None,
+        *,
+        decimals: str = "General",
+        is_result: bool = False,
+    ) -> None:
+        """A calculated line. Beside it stands `note`, or else its working; in case of an error, the reason."""
+        why = self.builder.why(f"{{{key}}}")
+        beside = f"IF(ISERROR({{{key}}}),{why},{self.builder.words(*note)})" if note else why
+        style = replace(styles.RESULT if is_result else styles.NUMBER, number_format=decimals)
+        area = self._line(label, Formula(formula), style, unit, Formula(beside), _TALL_POINTS)
+        self.builder.name_cell(key, self.page, area)
+        self.builder.guard(self.page, area)
+
+    def helper(self, key: str, formula: str) -> None:
+        column = self.last + 2
+        if self._helper_row == 1:
+            self.page.put(
+                1, column, Text("Working (not printed)", "計算用（印刷されません）"), styles.WORKING
+            )
+            self.page.sheet.column_dimensions[column_letters(column)].width = 20
+        self._helper_row += 1
+        self.page.put(self._helper_row, column, key, styles.WORKING)
+        area = self.page.put(self._helper_row, column + 1, Formula(formula), styles.WORKING)
+        self.builder.name_cell(key, self.page, area)
+        self.builder.guard(self.page, area)
+
+    def finish(self) -> None:
+        self.page.print_on_a4(Area(1, 1, self.row, self.last))
+
+    def _line(
+        self, label: Content, value: Content, style: Style, unit: Content, note: Content, points: float
+    ) -> Area:
+        row = self.next_row(points)
+        self.page.put(row, 1, label, replace(styles.LABEL, bold=style.bold))
+        self.page.put(row, 3, unit, styles.CENTRED)
+        self.page.put(row, 4, note, styles.NOTE, across=self.last - 3)
+        return self.page.put(row, 2, value, style)
+
+    def _input(self, key: str, area: Area, entries: list[Text | str], *, strict: bool) -> None:
+        self.builder.name_cell(key, self.page, area)
+        if entries:
+            self.builder.offer(self.page, area, entries, strict=strict)

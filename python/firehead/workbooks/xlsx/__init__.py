@@ -1,0 +1,1 @@
+"""The .xlsx file format: reading cells, and changing them while every other byte stays."""

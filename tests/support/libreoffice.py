@@ -1,0 +1,32 @@
+"""LibreOffice Calc as a second opinion. If it is missing the test fails; it is never skipped."""
+
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+_SETTINGS = """<?xml version="1.0" encoding="UTF-8"?>
+<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>{mode}</value></prop></item>
+</oor:items>"""
+
+
+def soffice():
+    program = shutil.which("soffice")
+    assert program, "LibreOffice is not installed: run the README's test command"
+    return program
+
+
+def convert(paths, folder, to="xlsx", *, recalculate=True, timeout=600):
+    """Convert workbooks in one run, recalculating from scratch or else keeping the stored values."""
+    with tempfile.TemporaryDirectory() as profile:
+        settings = Path(profile, "user", "registrymodifications.xcu")
+        settings.parent.mkdir()
+        settings.write_text(_SETTINGS.format(mode=0 if recalculate else 1))
+        private = f"-env:UserInstallation={Path(profile).as_uri()}"
+        command = [soffice(), private, "--headless", "--convert-to", to, "--outdir", folder, *paths]
+        subprocess.run(command, check=True, capture_output=True, timeout=timeout)
+    results = [Path(folder, f"{Path(path).stem}.{to}") for path in paths]
+    assert all(result.exists() for result in results)
+    return results
