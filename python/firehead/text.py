@@ -28,6 +28,11 @@ def joined(parts: Iterable[Text], separator: str = " ") -> Text:
     return Text(separator.join(p.en for p in kept), separator.join(p.ja for p in kept))
 
 
+def cited(source: Text) -> Text:
+    """A source in brackets, or nothing."""
+    return Text(f"({source.en})", f"（{source.ja}）") if source.en else source
+
+
 def figure(value: float) -> str:
     """A number as people write it, without floating-point dust.
 

@@ -8,12 +8,13 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from firehead.errors import FireheadError
-from firehead.text import Lang, display_width
+from firehead.errors import FileError, FireheadError
+from firehead.text import Lang, Text, display_width
 
 EXIT_FAILED = 1  # the calculation ran, and a check failed or cells hold errors
 EXIT_UNREADABLE = 2
@@ -26,6 +27,7 @@ class Language(StrEnum):
 
 LangOption = Annotated[Language | None, typer.Option("--lang", help="言語 / Language", show_default=False)]
 JsonOption = Annotated[bool, typer.Option("--json", help="JSON で出力 / Print JSON")]
+SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="読むシート / The sheet to read")]
 
 
 def asked_language(arguments: Sequence[str]) -> Lang | None:
@@ -57,6 +59,25 @@ def reporting(lang: Lang) -> Iterator[None]:
     except FireheadError as error:
         warn(error.message(lang))
         raise typer.Exit(EXIT_UNREADABLE) from None
+
+
+def require_output(output: Path, *inputs: Path, suffix: str = ".xlsx") -> Path:
+    """A file to write, which Excel can open by its ending and which is none of the inputs."""
+    if output.suffix.lower() != suffix:
+        raise FileError(
+            Text(
+                f"{output}: the name must end in {suffix}.",
+                f"{output}: ファイル名の末尾は {suffix} にしてください。",
+            )
+        )
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise FileError(
+            Text(
+                f"{output}: is also the input. Choose another name.",
+                f"{output}: 入力と同じファイルです。別の名前にしてください。",
+            )
+        )
+    return output
 
 
 def warn(message: str) -> None:

@@ -189,8 +189,9 @@ def water_source(
 )
 def outlets_at_once(system: object, count: object) -> Working[int]:
     kind, outlets = read_system(system), read_number("count", count, "count")
+    at_once, is_as_given = systems.outlets_at_once(kind, outlets), "cap" not in kind.figures
     return Working(
-        systems.outlets_at_once(kind, outlets), _cite(kind, "cap"), _count_formula(kind), {"count": outlets}
+        at_once, _cite(kind, "cap"), _count_formula(kind), {"count": outlets}, is_silent=is_as_given
     )
 
 
@@ -210,7 +211,7 @@ def outlet_flow(system: object, outlet_flow: object = None) -> Working[float]:
 def _water_formula(system: System, outlet_flow_lpm: float | None) -> str:
     given = {name: figure(found.value) for name, found in system.figures.items()}
     if "water_total_m3" in given:
-        return ""
+        return given["water_total_m3"]
     if "water_m3" in given:
         return "*".join(filter(None, (given["water_m3"], _count_formula(system), given.get("water_factor"))))
     if "density_lpm_m2" not in given:

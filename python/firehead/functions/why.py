@@ -7,7 +7,7 @@ from typing import Any
 from firehead.errors import FireheadError, InputError
 from firehead.functions import help as helps
 from firehead.functions.registry import Working, WorksheetFunction, worksheet_function
-from firehead.text import Text, figure, joined, same
+from firehead.text import Text, cited, figure, joined, same
 
 _SHOWN_TERMS = 12
 
@@ -26,14 +26,18 @@ def explain_call(function: WorksheetFunction, values: Sequence[Any]) -> Text:
     result = figure(round(value, 4)) if isinstance(value, float) else str(value)
     arithmetic = _filled(working)
     words = f"{arithmetic} = {result}" if arithmetic and arithmetic != result else result
-    source = working.source
-    return joined([same(words), Text(f"({source.en})", f"（{source.ja}）") if source.en else source])
+    return joined([same(words), cited(working.source)])
 
 
 def _filled(working: Working[Any]) -> str:
     if "{{" in working.formula:  # a table search, which says nothing that the result does not
         return ""
     formula = working.formula.format_map({name: _term(value) for name, value in working.terms.items()})
+    return readable(formula)
+
+
+def readable(formula: str) -> str:
+    """Excel's arithmetic as people write it."""
     formula = re.sub(r"ABS\(\(?-?([^()]*)\)?\)", r"\1", formula)
     return re.sub(r"(?<!e)([+/])", r" \1 ", formula).replace("*", " × ").replace(",", ", ")
 

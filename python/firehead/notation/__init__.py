@@ -14,8 +14,15 @@ from firehead.notation.names import (
     read_system,
     read_system_figure,
 )
-from firehead.notation.numbers import Quantity, read_number, read_optional, read_storeys, unit_factor
-from firehead.notation.pipes import read_hose_size, read_nominal_size, read_pipe, read_size
+from firehead.notation.numbers import (
+    Quantity,
+    read_number,
+    read_optional,
+    read_storeys,
+    unit_factor,
+    written_decimals,
+)
+from firehead.notation.pipes import read_hose_size, read_nominal_size, read_pipe, read_size, size_words
 
 __all__ = [
     "FittingItem",
@@ -39,5 +46,7 @@ __all__ = [
     "read_storeys",
     "read_system",
     "read_system_figure",
+    "size_words",
     "unit_factor",
+    "written_decimals",
 ]

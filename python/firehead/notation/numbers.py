@@ -85,6 +85,19 @@ def read_optional(name: Name, value: object, quantity: Quantity = "plain") -> fl
     return None if is_blank(value) else read_number(name, value, quantity)
 
 
+def written_decimals(written: object, value: float) -> int:
+    """How many decimals a number was written with, trailing zeros included.
+
+    >>> written_decimals("0.80m", 0.8), written_decimals(0.8, 0.8)
+    (2, 1)
+    """
+    forms = (
+        unicodedata.normalize("NFKC", written) if isinstance(written, str) else "",
+        f"{value:.12f}".rstrip("0"),
+    )
+    return max(len(match[1]) if (match := re.search(r"\.([0-9]*)", form)) else 0 for form in forms)
+
+
 def read_storeys(value: object) -> float | None:
     """A number of storeys (12, 12階建), or None if the value is not one."""
     try:

@@ -77,12 +77,12 @@ def read_size(pipe: Pipe, value: object) -> Size:
     >>> read_size(read_pipe("SGP"), "1 1/4B").label, read_size(read_pipe("SU"), "40A").label
     ('32A', '50Su')
     """
-    return _size_of(pipe, _size_words(value))
+    return _size_of(pipe, size_words(value))
 
 
 def read_nominal_size(value: object, pipe: Pipe | None = None) -> int:
     """The A number of a size. Without a pipe, it is Su only where that is written."""
-    words = _size_words(value)
+    words = size_words(value)
     size = _size_of(pipe or tables().pipes["SU" if _parse(words)[1] == "su" else "SGP"], words)
     if size.size_a is None:
         raise NotTabulatedError.about(
@@ -97,7 +97,8 @@ def read_hose_size(value: object) -> float:
     return read_number("hose_size", bare, "bore")
 
 
-def _size_words(value: object) -> str:
+def size_words(value: object) -> str:
+    """A size cell as text, unless Excel has turned it into a date."""
     if isinstance(value, datetime.date):
         raise _date_error(f"{value:%Y-%m-%d}")
     return as_words("size", value)

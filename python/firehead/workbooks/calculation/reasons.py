@@ -54,14 +54,17 @@ def explain_cell(cells: Cells, address: Address) -> Text:
         if value is None:
             return Text("The cell is blank.", "空白のセルです。")
         return Text(f"A typed value: {_shown(value)}", f"入力値: {_shown(value)}")
-    if value == "":
-        return same("")
     nodes, look_up = parse(found[0]), partial(cells.values, address.sheet)
     calls = [node for node in taken(nodes, look_up) if isinstance(node, Call)]
-    explained = joined((_explain(call, look_up, address, found[1]) for call in calls), "\n")
-    if explained.en:
+    explained = joined((_explain(call, look_up, address, found[1]) for call in worth_telling(calls)), "\n")
+    if explained.en or isinstance(value, str):
         return explained
-    return same(f"{_filled(nodes, look_up)} = {_shown(value)}")
+    return same(" = ".join(dict.fromkeys((_filled(nodes, look_up), _shown(value)))))
+
+
+def worth_telling(calls: list[Call]) -> list[Call]:
+    """A figure that only feeds another call shows in that call's working."""
+    return [call for call in calls if call.name != "SYSTEM_FIGURE"] or calls
 
 
 def trace_error(
@@ -114,13 +117,13 @@ def taken(nodes: Nodes, look_up: Lookup) -> Iterator[Reference | Call]:
         if isinstance(node, Reference):
             yield node
         elif isinstance(node, Call):
-            for argument in _arguments_taken(node, look_up):
+            for argument in arguments_taken(node, look_up):
                 yield from taken(argument, look_up)
             if node.name in FUNCTIONS and node.name != "FH_WHY":
                 yield node
 
 
-def _arguments_taken(call: Call, look_up: Lookup) -> tuple[Nodes, ...]:
+def arguments_taken(call: Call, look_up: Lookup) -> tuple[Nodes, ...]:
     arguments = call.arguments
     if call.name.startswith(("IS", "COUNT")) or call.name == "FH_WHY":
         return ()
@@ -164,16 +167,18 @@ def _filled(nodes: Nodes, look_up: Lookup) -> str:
     pieces = []
     for node in nodes:
         if isinstance(node, Call):
-            if node.name == "IF" and len(branch := _arguments_taken(node, look_up)) == 1:
+            if node.name == "IF" and len(branch := arguments_taken(node, look_up)) == 1:
                 pieces.append(
                     _filled(branch[0], look_up) if len(nodes) == 1 else f"({_filled(branch[0], look_up)})"
                 )
+            elif node.name in FUNCTIONS and not isinstance(result := value_of((node,), look_up), tuple):
+                pieces.append(_shown(result))
             else:
                 pieces.append(f"{node.name}({', '.join(_filled(a, look_up) for a in node.arguments)})")
         elif isinstance(node, Reference) and not isinstance(value := look_up(node), tuple):
             pieces.append(_shown(value))
         else:
-            pieces.append(node.text)
+            pieces.append(" × " if node.text == "*" else node.text)
     return "".join(pieces)
 
 

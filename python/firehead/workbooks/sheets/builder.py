@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
+from openpyxl.styles import Font
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
@@ -16,7 +18,7 @@ from firehead.workbooks.addresses import Area, column_letters, sheet_prefix
 from firehead.workbooks.formulas import text_literal
 from firehead.workbooks.recalc import Recalculation
 from firehead.workbooks.sheets.identity import FORMAT_VERSION, NAME_PREFIX
-from firehead.workbooks.sheets.page import WORKING, Formula, Page, Style
+from firehead.workbooks.sheets.page import FONT, WORKING, Formula, Page, Style
 
 _PLACEHOLDER = re.compile(r'"[^"]*"|\{([a-z_0-9]+)\}')
 _GUARD_TITLE = Text("Calculated cell", "自動計算の欄")
@@ -33,6 +35,10 @@ class Builder:
         self.lang: Lang = lang
         self.book = Workbook()
         self.book.remove(self.book.worksheets[0])
+        # Column widths count in characters of the default font.
+        normal = Font(name=FONT, size=9, charset=128)
+        self.book._fonts = IndexedList([normal])  # type: ignore[attr-defined]
+        self.book._named_styles["Normal"].font = normal  # type: ignore[attr-defined]
         self._places: dict[str, tuple[str, Area]] = {}
         self._formulas: list[Cell] = []
         self._arrays: dict[Cell, Area] = {}
@@ -51,7 +57,7 @@ class Builder:
         assert sheet.oddFooter is not None
         for part, words in (
             (sheet.oddFooter.left, f"firehead {__version__}  {version}"),
-            (sheet.oddFooter.right, "Page &P / &N"),
+            (sheet.oddFooter.right, " &P / &N"),
         ):
             part.text, part.size = words, 8
         return Page(sheet, self.lang, widths, self._formulas.append)

@@ -94,6 +94,11 @@ class Form:
         self.builder.name_cell(key, self.page, area)
         self.builder.guard(self.page, area)
 
+    def stamp(self) -> None:
+        """A line that stays empty until a copy is exported."""
+        area = self.page.put(self.next_row(26), 1, None, styles.FOOTNOTE, across=self.last)
+        self.builder.name_cell("stamp", self.page, area)
+
     def finish(self) -> None:
         self.page.print_on_a4(Area(1, 1, self.row, self.last))
 

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -96,6 +97,9 @@ class Page:
 
     def height(self, row: int, points: float) -> None:
         self.sheet.row_dimensions[row].height = points
+
+    def break_before(self, row: int) -> None:
+        self.sheet.row_breaks.append(Break(id=row - 1))
 
     def print_on_a4(
         self, area: Area, *, landscape: bool = False, one_page: bool = True, titles: str = ""

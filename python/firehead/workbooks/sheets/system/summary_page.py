@@ -67,7 +67,7 @@ def _system_figure(name: str, if_none: str = "") -> str:
 class _Summary:
     def __init__(self, builder: Builder, design: Design) -> None:
         self.builder, self.design, self.family = builder, design, design.system.family
-        self.form = Form(builder, builder.page(Text("Calculation", "計算書"), [29, 14, 10, 13, 13, 25]), 6)
+        self.form = Form(builder, builder.page(Text("Calculation", "計算書"), [28, 12, 9, 11, 14, 28]), 6)
         self.stores_water = self.family not in _SUPPLIES
         self.has_aux = self.family == "sprinkler"
 
@@ -88,6 +88,7 @@ class _Summary:
         if self.family != "connected-spray":
             self._power()
         self._helpers()
+        form.stamp()
         form.finish()
 
     def _project(self) -> None:
@@ -443,9 +444,8 @@ class _Summary:
             decimals=HEAD,
         )
         tank = self.builder.words("Drop required", "必要な落差")
-        label = Formula(
-            f"IF({{supply}}={self.builder.words(*tables().choices['supply']['elevated-tank'].name)},{tank},{self.builder.words('Head required', '必要な全揚程')})"
-        )
+        pump = self.builder.words("Head required", "必要な全揚程")
+        label = Formula(f'IF(IFERROR({{supply_id}}="elevated-tank",FALSE),{tank},{pump})')
         up = Text("Convention: up to a whole metre", "慣例: 1 m 単位に切上げ")
         form.figure("rated_head_m", label, once_begun("ROUNDUP({design_head_m},0)"), "m", up, is_result=True)
         pressure = f'FH_ROUND(MAX({",".join(pressures)})*{{margin}},"up",2)'

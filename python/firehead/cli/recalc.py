@@ -1,0 +1,146 @@
+"""`firehead recalc`."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from firehead.cli.common import (
+    EXIT_FAILED,
+    EXIT_UNREADABLE,
+    LangOption,
+    reporting,
+    require_output,
+    sheet_language,
+    warn,
+)
+from firehead.errors import InputError
+from firehead.files import write_atomically
+from firehead.functions import CellError
+from firehead.text import Lang, Text, figure
+
+if TYPE_CHECKING:
+    from firehead.workbooks.folders import Report, Status
+
+_ABOUT = Text(
+    "Recalculate workbooks and folders without Excel.",
+    "Excel を使わずに、ブックやフォルダーを一括再計算します。",
+)
+_HEADLINES = (Text("head", "全揚程"), Text("flow", "吐出量"), Text("power", "動力"))
+_CELLS_SHOWN = 20
+
+
+def register(app: typer.Typer, language: Lang) -> None:
+    @app.command(help=_ABOUT.of(language))
+    def recalc(
+        context: typer.Context,
+        paths: Annotated[list[Path], typer.Argument(help="ファイル・フォルダー / Files and folders")],
+        out: Annotated[
+            Path | None, typer.Option(metavar="DIR", help="出力先 / Write the results here")
+        ] = None,
+        in_place: Annotated[
+            bool, typer.Option("--in-place", help="元のファイルを更新 / Update the files")
+        ] = False,
+        summary: Annotated[
+            Path | None, typer.Option(metavar="FILE", help="結果の一覧 / Summary workbook")
+        ] = None,
+        jobs: Annotated[
+            int | None, typer.Option(min=1, metavar="N", help="並列数 / Processes (default: every core)")
+        ] = None,
+        lang: LangOption = None,
+    ) -> None:
+        from firehead.workbooks.folders import find_jobs, recalculate_files
+        from firehead.workbooks.summary import Summary, require_replaceable, tally
+
+        with reporting(language):
+            if out and in_place:
+                raise InputError(
+                    Text(
+                        "Give --out or --in-place, not both.", "--out と --in-place は同時に指定できません。"
+                    )
+                )
+            if summary:
+                require_replaceable(require_output(summary, *paths))
+            work = find_jobs(paths, out, in_place, summary)
+            if not work:
+                raise InputError(
+                    Text("No .xlsx or .xlsm workbook was found.", ".xlsx・.xlsm のブックが見つかりません。")
+                )
+            book = Summary(sheet_language(context, lang)) if summary else None
+            counts: Counter[Status] = Counter()
+            for report in _with_progress(recalculate_files(work, jobs), len(work)):
+                counts[report.status] += 1
+                _print(report, language)
+                if book:
+                    book.add(report)
+            if summary and book:
+                write_atomically(summary, book.content())
+        print(tally(counts).of(language))
+        if not out and not in_place:
+            print(
+                Text(
+                    "No workbook was changed: add --out DIR or --in-place.",
+                    "ブックは変更していません。反映するには --out か --in-place を指定します。",
+                ).of(language)
+            )
+        if counts["failed"]:
+            raise typer.Exit(EXIT_UNREADABLE)
+        raise typer.Exit(EXIT_FAILED if counts["errors"] or counts["incomplete"] or counts["open"] else 0)
+
+
+def _with_progress(reports: Iterable["Report"], total: int) -> Iterator["Report"]:
+    """A bar on a terminal; in a log, a line for each tenth of a long run."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import track
+
+        # No refresh thread: the workers fork after the bar has started.
+        yield from track(reports, "", total, console=Console(stderr=True), transient=True, auto_refresh=False)
+        return
+    for done, report in enumerate(reports, start=1):
+        yield report
+        if total >= 20 and done * 10 // total > (done - 1) * 10 // total:
+            warn(f"{done}/{total}")
+
+
+def _print(report: "Report", lang: Lang) -> None:
+    from firehead.workbooks.folders import STATUS_NAMES
+    from firehead.workbooks.summary import NOT_RECALCULATED
+
+    if report.message:
+        warn(f"{report.path}: {report.message.of(lang)}")
+    if report.status in ("unchanged", "failed", "open"):
+        return
+    cells = Text(f"{report.changed_cells} cells differ", f"差のあるセル {report.changed_cells}").of(lang)
+    moves = [
+        f"{name.of(lang)} {_shown(old)} -> {_shown(new)}"
+        for name, (old, new) in zip(_HEADLINES, report.headlines, strict=True)
+        if old != new and new is not None
+    ]
+    print(f"{report.path}: {STATUS_NAMES[report.status].of(lang)} ({', '.join([cells, *moves])})")
+    lines = [
+        f"{e.address} {e.code}: {e.reason.of(lang)}"
+        for e in sorted(report.error_cells, key=lambda e: e.origin != e.address)
+    ]
+    lines += [
+        f"{address} {NOT_RECALCULATED.of(lang)}: {reason.of(lang)}" for address, reason in report.stale_cells
+    ]
+    for line in lines[:_CELLS_SHOWN]:
+        print(f"  {line}")
+    if (more := len(lines) - _CELLS_SHOWN) > 0:
+        print(
+            Text(f"  and {more} more: see --summary", f"  ほか {more} 件（--summary で全件を出力）").of(lang)
+        )
+
+
+def _shown(value: object) -> str:
+    return (
+        value.code
+        if isinstance(value, CellError)
+        else figure(round(value, 4))
+        if isinstance(value, float)
+        else str(value or "-")
+    )

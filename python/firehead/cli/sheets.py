@@ -1,0 +1,80 @@
+"""`firehead new` and `firehead export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from firehead.cli.common import (
+    EXIT_FAILED,
+    LangOption,
+    print_table,
+    reporting,
+    require_output,
+    sheet_language,
+    warn,
+)
+from firehead.errors import FileError
+from firehead.files import about_file, read_file, write_atomically
+from firehead.tables import tables
+from firehead.text import Lang, Text
+
+_NEW = Text("Make a calculation sheet.", "計算書のひな形を作成します。")
+_EXPORT = Text(
+    "Make the copy to hand in, which needs no add-in.", "アドインなしで開ける提出用の写しを作成します。"
+)
+_OUTPUT = "出力ファイル / File to write"
+
+
+def register(app: typer.Typer, language: Lang) -> None:
+    @app.command(help=_NEW.of(language))
+    def new(
+        context: typer.Context,
+        system: Annotated[
+            str | None, typer.Argument(help="設備 / A system, or loop, network, reference")
+        ] = None,
+        output: Annotated[Path | None, typer.Option("--output", "-o", help=_OUTPUT)] = None,
+        example: Annotated[
+            bool, typer.Option("--example", help="記入例 / The family's filled example")
+        ] = False,
+        show_list: Annotated[bool, typer.Option("--list", help="設備の一覧 / List the systems")] = False,
+        force: Annotated[bool, typer.Option("--force", help="上書きする / Replace an existing file")] = False,
+        lang: LangOption = None,
+    ) -> None:
+        from firehead.workbooks.sheets.catalogue import OTHER_SHEETS, new_workbook, sheet_id
+
+        if show_list:
+            names = {system.id: system.name for system in tables().systems.values()} | OTHER_SHEETS
+            print_table(([key, name.of(language)] for key, name in names.items()), "ll")
+            return
+        with reporting(language):
+            kind = sheet_id(system)
+            target = require_output(output or Path(f"{kind}.xlsx"))
+            if target.exists() and not force:
+                raise FileError(
+                    Text(
+                        f"{target}: exists already. Choose another name, or add --force.",
+                        f"{target}: すでにあります。別の名前にするか --force を付けてください。",
+                    )
+                )
+            write_atomically(target, new_workbook(kind, sheet_language(context, lang), filled=example))
+        print(target)
+
+    @app.command(help=_EXPORT.of(language))
+    def export(
+        sheet: Annotated[Path, typer.Argument(help="計算書 / The workbook")],
+        output: Annotated[Path, typer.Option("--output", "-o", help=_OUTPUT)],
+        lang: LangOption = None,
+    ) -> None:
+        from firehead.workbooks.export import UnfinishedError, exported
+
+        with reporting(language):
+            require_output(output, sheet)
+            try:
+                with about_file(sheet):
+                    content = exported(read_file(sheet))
+            except UnfinishedError as error:
+                warn(error.message(language))
+                raise typer.Exit(EXIT_FAILED) from None
+            write_atomically(output, content)
+        print(output)

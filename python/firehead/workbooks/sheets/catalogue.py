@@ -1,0 +1,29 @@
+"""Every workbook that `firehead new` and the ribbon can make."""
+
+from firehead.notation import fold, read_system
+from firehead.tables import tables
+from firehead.text import Lang, Text
+from firehead.workbooks.sheets.reference import reference_workbook
+from firehead.workbooks.sheets.system.examples import example_design
+from firehead.workbooks.sheets.system.write import blank_design, system_sheet
+
+OTHER_SHEETS = {
+    "loop": Text("Loop", "ループ配管"),
+    "network": Text("Network", "配管網"),
+    "reference": Text("Reference tables", "別表・損失水頭表"),
+}
+
+
+def sheet_id(value: object) -> str:
+    """The id of a system or of another sheet, from either of its names."""
+    words = fold(str(value))
+    others = (key for key, name in OTHER_SHEETS.items() if words in (key, fold(name.ja)))
+    return next(others, None) or read_system(value).id
+
+
+def new_workbook(kind: str, lang: Lang, *, filled: bool = False) -> bytes:
+    """A blank sheet, or the filled example of its family."""
+    if kind == "reference":
+        return reference_workbook(lang)
+    system = tables().systems[kind]
+    return system_sheet(example_design(system.family, lang) if filled else blank_design(system), lang)
