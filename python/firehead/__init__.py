@@ -12,6 +12,7 @@ from firehead.errors import (
     ManyErrors,
     NotTabulatedError,
 )
+from firehead.functions.networks import loop_flow, loop_loss, network_solve
 from firehead.functions.pipes import (
     equiv_len,
     equiv_len_calc,
@@ -67,7 +68,10 @@ __all__ = [
     "friction_total",
     "high_pressure_pipe",
     "hose_loss",
+    "loop_flow",
+    "loop_loss",
     "motor_size",
+    "network_solve",
     "nominal_size",
     "outlet_flow",
     "outlets_at_once",

@@ -52,3 +52,13 @@ def quoted(value: object) -> Text:
 def display_width(words: str) -> int:
     """Columns that the words take, where a full-width character takes two."""
     return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in words)
+
+
+def listed(names: Iterable[str], most: int = 30) -> str:
+    """The names, or the first few of many.
+
+    >>> listed("ABCD", 2)
+    'A, B, … (+2)'
+    """
+    every = list(names)
+    return ", ".join(every[:most]) + (f", … (+{len(every) - most})" if len(every) > most else "")

@@ -1,7 +1,7 @@
 """`firehead calc`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,7 @@ from firehead.cli.common import (
     JsonOption,
     LangOption,
     SheetOption,
+    option,
     print_json,
     print_table,
     reporting,
@@ -17,6 +18,7 @@ from firehead.cli.common import (
     sheet_language,
     warn,
 )
+from firehead.cli.sizing import KeepOption, SizeForOption, WithoutOption, print_sizing, sizing_json
 from firehead.files import write_atomically
 from firehead.text import Lang, Text, figure
 
@@ -48,33 +50,32 @@ _FIGURES = {
 }
 
 
-def _option(metavar: str, help_: str) -> Any:
-    return typer.Option(metavar=metavar, help=help_, show_default=False)
-
-
 def register(app: typer.Typer, language: Lang) -> None:
     @app.command(help=_ABOUT.of(language))
     def calc(
         context: typer.Context,
         file: Annotated[Path, typer.Argument(help="計算書または配管経路 / A sheet or a route")],
-        system: Annotated[str | None, _option("S", "設備 / System (see: new --list)")] = None,
-        count: Annotated[str | None, _option("N", "個数 / Hydrants installed, or design heads")] = None,
-        hose_loss: Annotated[str | None, _option("M", "ホースの損失 h1 / Hose loss")] = None,
-        static_head: Annotated[str | None, _option("M", "落差 h3 / Static head")] = None,
-        efficiency: Annotated[str | None, _option("E", "ポンプ効率 / Pump efficiency, for the power")] = None,
+        system: Annotated[str | None, option("S", "設備 / System (see: new --list)")] = None,
+        count: Annotated[str | None, option("N", "個数 / Hydrants installed, or design heads")] = None,
+        hose_loss: Annotated[str | None, option("M", "ホースの損失 h1 / Hose loss")] = None,
+        static_head: Annotated[str | None, option("M", "落差 h3 / Static head")] = None,
+        efficiency: Annotated[str | None, option("E", "ポンプ効率 / Pump efficiency, for the power")] = None,
         flow_detector: Annotated[
             bool, typer.Option("--flow-detector", help="流水検知装置 / Add 5 m")
         ] = False,
         nozzle_pressure: Annotated[
-            str | None, _option("MPA", "放水圧力 / The outlet's design pressure")
+            str | None, option("MPA", "放水圧力 / The outlet's design pressure")
         ] = None,
-        outlet_flow: Annotated[str | None, _option("LPM", "1 個の流量 / Flow of one outlet")] = None,
-        edition: Annotated[str | None, _option("YEAR", "告示の版 / 2016, 2008 or 1976")] = None,
-        rounding: Annotated[str | None, _option("HOW", "端数処理 / nearest, up, down or none")] = None,
+        outlet_flow: Annotated[str | None, option("LPM", "1 個の流量 / Flow of one outlet")] = None,
+        edition: Annotated[str | None, option("YEAR", "告示の版 / 2016, 2008 or 1976")] = None,
+        rounding: Annotated[str | None, option("HOW", "端数処理 / nearest, up, down or none")] = None,
         others: Annotated[
             list[str] | None,
             typer.Option("--set", metavar="NAME=VALUE", help="その他の入力 / Any other input of a sheet"),
         ] = None,
+        size_for: SizeForOption = None,
+        keep: KeepOption = None,
+        without: WithoutOption = None,
         sheet: SheetOption = None,
         output: Annotated[
             Path | None, typer.Option("--output", "-o", help="計算書を出力 / Write the sheet")
@@ -85,7 +86,6 @@ def register(app: typer.Typer, language: Lang) -> None:
         from firehead.notation import read_key
         from firehead.workbooks.calc import calculate_file
         from firehead.workbooks.sheets.system.inputs import READERS
-        from firehead.workbooks.sheets.system.write import system_sheet
 
         settings: dict[str, object] = {
             "system": system,
@@ -105,11 +105,15 @@ def register(app: typer.Typer, language: Lang) -> None:
             result = calculate_file(
                 file, {key: value for key, value in settings.items() if value is not None}, sheet
             )
+            if size_for:
+                result = result.sized_for(size_for, keep or (), without or ())
             if output:
+                from firehead.workbooks.sheets.system.write import system_sheet
+
                 require_output(output, file)
                 write_atomically(output, system_sheet(result.duty.design, sheet_language(context, lang)))
         if as_json:
-            print_json(result.as_json(language))
+            print_json(result.as_json(language) | sizing_json(result.sizing))
         else:
             _print(result, language)
         for message in (*result.errors, *result.warnings):
@@ -121,6 +125,8 @@ def _print(result: "Calculation", lang: Lang) -> None:
     from firehead.engine.checks import VERDICTS
     from firehead.notation import read_edition
 
+    if result.sizing:
+        print_sizing(result.sizing, lang)
     duty, document = result.duty, result.as_json(lang)
     print(f"{duty.design.system.name.of(lang)} / {read_edition(duty.design.edition).name.of(lang)}\n")
     rows = [[head.of(lang) for head in _SECTION_HEADS]]
@@ -128,7 +134,7 @@ def _print(result: "Calculation", lang: Lang) -> None:
         lengths = (s["length_m"], s["equiv_length_m"], s["length_m"] + s["equiv_length_m"])
         numbers = [
             figure(s["bore_mm"]),
-            figure(s["flow_lpm"]),
+            _places(s["flow_lpm"], 0),
             *(_places(m, 1) for m in lengths),
             _places(s["loss_m"], 2),
         ]

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -28,6 +28,10 @@ class Language(StrEnum):
 LangOption = Annotated[Language | None, typer.Option("--lang", help="言語 / Language", show_default=False)]
 JsonOption = Annotated[bool, typer.Option("--json", help="JSON で出力 / Print JSON")]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="読むシート / The sheet to read")]
+
+
+def option(metavar: str, help_: str) -> Any:
+    return typer.Option(metavar=metavar, help=help_, show_default=False)
 
 
 def asked_language(arguments: Sequence[str]) -> Lang | None:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from firehead.engine.fittings import FittingLength, fitting_length, needs_table, total_length_m
 from firehead.engine.friction import friction_loss_m, other_pipe_coefficient, pipe_coefficient
-from firehead.engine.guards import require_non_negative
-from firehead.engine.rounding import rounded, without_dust
-from firehead.errors import InputError, Problems
+from firehead.engine.guards import require_non_negative, require_positive
+from firehead.engine.rounding import DUST_DIGITS, rounded
+from firehead.errors import FireheadError, InputError, Problems
 from firehead.notation import FittingItem, read_pipe, read_size
 from firehead.tables import Edition
 from firehead.text import Text, figure
@@ -27,6 +27,10 @@ class Run:
     extra_length_m: float = 0
     bore_mm: float | None = None
     c: float | None = None
+    # For automatic sizing.
+    is_fixed: bool = False
+    is_riser: bool = False
+    least_size: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,8 +75,10 @@ def resistance_of(run: Run, edition: Edition) -> Resistance:
     size = read_size(pipe, run.size) if pipe else None
     problems, lengths = Problems(), []
     for item in run.fittings:
-        with problems.noting():
+        try:
             lengths.append(fitting_length(item, pipe, size, run.joint, edition))
+        except FireheadError as error:
+            problems.add(error)
     problems.raise_any()
     listed_mm = size.bore_mm if size else 0
     if run.c is not None or pipe is None:
@@ -86,9 +92,10 @@ def resistance_of(run: Run, edition: Edition) -> Resistance:
         )
     else:
         k, bore_mm = pipe_coefficient(pipe, edition), listed_mm
+    require_positive("bore", bore_mm)
     equiv_length_m = total_length_m(lengths) + require_non_negative("equiv_length", run.extra_length_m)
     length_m = require_non_negative("length", run.length_m)
-    return Resistance(k, bore_mm, length_m, without_dust(equiv_length_m), tuple(lengths))
+    return Resistance(k, bore_mm, length_m, round(equiv_length_m, DUST_DIGITS), tuple(lengths))
 
 
 def section_loss(section: Section, flow_lpm: float, edition: Edition, rounding: str) -> SectionLoss:

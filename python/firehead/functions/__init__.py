@@ -1,7 +1,7 @@
 """The worksheet functions. Importing a module of them registers each in FUNCTIONS."""
 
-from firehead.functions import pipes, plumbing, systems, why
-from firehead.functions.cells import CellError, CellValue, Grid
+from firehead.cells import CellError, CellValue, Grid
+from firehead.functions import networks, pipes, plumbing, systems, why
 from firehead.functions.registry import FUNCTIONS, Argument, Working, WorksheetFunction
 from firehead.functions.why import explain_call
 
@@ -14,6 +14,7 @@ __all__ = [
     "Working",
     "WorksheetFunction",
     "explain_call",
+    "networks",
     "pipes",
     "plumbing",
     "systems",

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, ParamSpec, TypeVar
 
+from firehead.cells import CellError, CellValue, Grid
 from firehead.errors import FireheadError, InputError
-from firehead.functions.cells import CellError, CellValue, Grid
 from firehead.text import Text
 
 P = ParamSpec("P")

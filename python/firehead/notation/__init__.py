@@ -8,11 +8,13 @@ from firehead.notation.names import (
     read_choice,
     read_edition,
     read_flag,
+    read_id,
     read_joint,
     read_key,
     read_lang,
     read_system,
     read_system_figure,
+    unknown,
 )
 from firehead.notation.numbers import (
     Quantity,
@@ -35,6 +37,7 @@ __all__ = [
     "read_fittings",
     "read_flag",
     "read_hose_size",
+    "read_id",
     "read_joint",
     "read_key",
     "read_lang",
@@ -48,5 +51,6 @@ __all__ = [
     "read_system_figure",
     "size_words",
     "unit_factor",
+    "unknown",
     "written_decimals",
 ]

@@ -1,5 +1,6 @@
 """Names picked from a list: systems, editions, joints, yes and no."""
 
+import datetime
 import difflib
 import re
 import unicodedata
@@ -16,6 +17,8 @@ Named = TypeVar("Named", bound=Choice | Fitting | System)
 
 _KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 _IGNORED = re.compile(r"[\s\-‐‑–—―−_ー・()\[\]「」°˚゜\u030a\u309a\u200b\ufeff,]")
+_NARROW = {code: code - 0xFEE0 for code in range(ord("！"), ord("｝") + 1)}
+_WHOLE = re.compile(r"^([0-9]+)\.0+$")
 _YES = ("true", "yes", "y", "1", "あり", "有", "有り", "はい", "○", "〇", "◯")
 _NO = ("false", "no", "n", "0", "なし", "無", "無し", "いいえ", "×")
 
@@ -41,6 +44,20 @@ def as_words(name: Name, value: object) -> str:
     if is_blank(value):
         raise missing(name)
     return figure(value) if isinstance(value, float) else str(value).strip()
+
+
+def read_id(name: Name, value: object) -> str:
+    """A node's or pipe's name. 3, 3.0, "3.0" and "３" are one name.
+
+    >>> {read_id("id", value) for value in (3, 3.0, "3.0", "３")}
+    {'3'}
+    """
+    if isinstance(value, datetime.date):
+        return f"{value.month}-{value.day}"  # Excel's reading of a name like 1-2
+    words = f"{value:.15g}" if isinstance(value, float) else as_words(name, value)
+    if not words.isascii():
+        words = words.translate(_NARROW)
+    return _WHOLE.sub(r"\1", words) if words.endswith("0") else words
 
 
 def spellings(entries: Iterable[Named]) -> dict[str, Named]:

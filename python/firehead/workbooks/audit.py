@@ -11,10 +11,11 @@ from firehead.files import about_file, read_file
 from firehead.memory import without_collection
 from firehead.notation import read_edition, written_decimals
 from firehead.tables import constant
+from firehead.tabular.routes import ROUTE_COLUMNS, read_sections
+from firehead.tabular.table import Table
 from firehead.text import Lang, Text, figure
 from firehead.workbooks.calculation.evaluate import Evaluation
-from firehead.workbooks.reading.routes import ROUTE_COLUMNS, read_sections
-from firehead.workbooks.reading.table import Table, open_source, read_table
+from firehead.workbooks.reading.find import open_source, read_table
 from firehead.workbooks.sheets.identity import sheet_kind
 
 _COLUMNS = tuple(replace(c, is_required=True) if c.key in ("flow", "loss") else c for c in ROUTE_COLUMNS)

@@ -1,6 +1,6 @@
 """Calculating a filled sheet, or a route file with its settings."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,15 +8,16 @@ from typing import Any
 from firehead.engine.checks import VERDICTS, Check, run_checks
 from firehead.engine.design import Design
 from firehead.engine.duty import Duty, calculate, warnings_of
+from firehead.engine.sizing.options import Sizing
 from firehead.errors import InputError, Problems
 from firehead.files import about_file, read_file
 from firehead.memory import without_collection
-from firehead.notation import read_edition
+from firehead.notation import read_edition, read_nominal_size, read_number
 from firehead.tables import tables
+from firehead.tabular.routes import ROUTE_COLUMNS, read_sections
 from firehead.text import Lang, Text, joined, same
 from firehead.workbooks.calculation.evaluate import Evaluation
-from firehead.workbooks.reading.routes import ROUTE_COLUMNS, read_sections
-from firehead.workbooks.reading.table import Source, open_source, read_table
+from firehead.workbooks.reading.find import Source, open_source, read_table
 from firehead.workbooks.sheets.identity import sheet_kind
 from firehead.workbooks.sheets.system.inputs import read_inputs
 from firehead.workbooks.sheets.system.read import FilledSheet
@@ -30,6 +31,18 @@ class Calculation:
     checks: list[Check]
     errors: list[Text]
     warnings: list[Text]
+    sizing: Sizing | None = None
+
+    def sized_for(
+        self, head: object, keep: Collection[str] = (), without: Collection[object] = ()
+    ) -> "Calculation":
+        """The same design with the lightest sizes that this head allows."""
+        from firehead.engine.sizing.routes import size_route  # loads scipy
+
+        sizes_a = [read_nominal_size(size) for size in without]
+        design, sizing = size_route(self.duty.design, read_number("head", head, "length"), keep, sizes_a)
+        duty = calculate(design)
+        return Calculation(duty, run_checks(duty), list(duty.errors), self.warnings, sizing)
 
     @property
     def has_failed(self) -> bool:

@@ -1,1 +1,1 @@
-"""Tables of pipes and nodes, as people save them: CSV, TSV or a workbook."""
+"""Finding a table in a file as people save it: CSV, TSV or a workbook."""

@@ -5,18 +5,15 @@ import datetime
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 
 from firehead.errors import FileError
 from firehead.functions import CellError
 from firehead.limits import require_few_enough
+from firehead.tabular.table import HEADER_SEARCH_ROWS, ROWS, RawGrid
 from firehead.text import Text, same
-from firehead.workbooks.addresses import Address, Area
+from firehead.workbooks.addresses import Address
 from firehead.workbooks.calculation.evaluate import Evaluation
 from firehead.workbooks.xlsx.sheet import Sheet
-
-ROWS = Text("rows", "行数")
-HEADER_SEARCH_ROWS = 100
 
 _MARKS = (
     (b"\xef\xbb\xbf", "utf-8-sig"),
@@ -27,16 +24,6 @@ _MARKS = (
 _DELIMITERS = ",\t;|"
 _BUILT_IN_DATES = {f"builtin:{n}" for n in (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59))}
 _NOT_DATE_CODE = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|G/標準|E[+-]', re.IGNORECASE)
-
-
-@dataclass
-class RawGrid:
-    """`rows` are (number, cells), without the empty ones. `merged` has the areas of merged cells."""
-
-    sheet: str
-    rows: list[tuple[int, Sequence[object]]]
-    delimiter: str = ""
-    merged: list[Area] = field(default_factory=list)
 
 
 def text_grid(content: bytes, score: Callable[[Sequence[object]], int]) -> RawGrid:
@@ -117,7 +104,7 @@ def sheet_grid(evaluation: Evaluation, sheet: Sheet) -> RawGrid:
     dense = [
         (number, [cells.get(c) for c in range(1, max(cells) + 1)]) for number, cells in sorted(rows.items())
     ]
-    return RawGrid(sheet.name, list(dense), merged=sheet.merged_areas())
+    return RawGrid(sheet.name, list(dense), merged=[*sheet.merged_areas()])
 
 
 def _is_date_format(code: str) -> bool:

@@ -82,10 +82,11 @@ class Builder:
     def has(self, key: str) -> bool:
         return key in self._places
 
-    def array(self, page: Page, area: Area, formula: Formula, styles: Sequence[Style]) -> None:
-        """One formula that fills an area, with a style for each column."""
+    def array(self, page: Page, area: Area, formula: Formula, styles: Sequence[Style], head: Style) -> None:
+        """One formula that fills an area, with a style for each column and one for the first row."""
         for row, column in area.positions():
-            page.put(row, column, formula if (row, column) == area[:2] else None, styles[column - area.left])
+            style = head if row == area.top else styles[column - area.left]
+            page.put(row, column, formula if (row, column) == area[:2] else None, style)
         self._arrays[self._formulas[-1]] = area
 
     def offer(self, page: Page, area: Area, entries: Iterable[Text | str], *, strict: bool = True) -> None:

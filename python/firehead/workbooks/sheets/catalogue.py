@@ -3,6 +3,7 @@
 from firehead.notation import fold, read_system
 from firehead.tables import tables
 from firehead.text import Lang, Text
+from firehead.workbooks.sheets.loop import loop_sheet
 from firehead.workbooks.sheets.reference import reference_workbook
 from firehead.workbooks.sheets.system.examples import example_design
 from firehead.workbooks.sheets.system.write import blank_design, system_sheet
@@ -25,5 +26,15 @@ def new_workbook(kind: str, lang: Lang, *, filled: bool = False) -> bytes:
     """A blank sheet, or the filled example of its family."""
     if kind == "reference":
         return reference_workbook(lang)
+    if kind == "loop":
+        return loop_sheet(lang, filled=filled)
+    if kind == "network":
+        # These load scipy, which the other sheets do without.
+        from firehead.workbooks.sheets.network import network_sheet
+        from firehead.workbooks.sheets.network_example import TITLE, example_report
+
+        return (
+            network_sheet(example_report(lang), lang, TITLE.of(lang)) if filled else network_sheet(None, lang)
+        )
     system = tables().systems[kind]
     return system_sheet(example_design(system.family, lang) if filled else blank_design(system), lang)

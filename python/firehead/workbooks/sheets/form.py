@@ -1,6 +1,6 @@
 """A page of labelled lines: label, value, unit, and a note or the working."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from firehead.text import Text
@@ -9,7 +9,20 @@ from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.page import Content, Formula, Page, Style
 
+YES, NO = Text("Yes", "あり"), Text("No", "なし")
+
+_PROJECT = {
+    "project": Text("Project", "防火対象物の名称"),
+    "location": Text("Location", "所在地"),
+    "designer": Text("Designer (signature)", "設計者・消防設備士"),
+    "date": Text("Date", "作成年月日"),
+}
 _LINE_POINTS, _TALL_POINTS = 14, 22
+
+
+def once_begun(formula: str) -> str:
+    """A blank sheet shows no errors; from the first input on, whatever is missing is one."""
+    return f'IF({{begun}},{formula},"")'
 
 
 class Form:
@@ -32,6 +45,10 @@ class Form:
     def heading(self, title: Text) -> None:
         self._headings += 1
         self.banner(f"{self._headings}. {title.of(self.page.lang)}", styles.HEADING, 19)
+
+    def project_lines(self, typed: Mapping[str, Content]) -> None:
+        for key, label in _PROJECT.items():
+            self.wide_input(key, label, typed.get(key))
 
     def wide_input(self, key: str, label: Text, value: Content, entries: Iterable[Text | str] = ()) -> None:
         """An input that takes the width of the page."""
@@ -68,16 +85,21 @@ class Form:
         label: Content,
         formula: str,
         unit: Content,
-        note: Text | None = None,
+        note: Text | Formula | None = None,
         *,
         decimals: str = "General",
         is_result: bool = False,
+        points: float = _TALL_POINTS,
     ) -> None:
         """A calculated line. Beside it stands `note`, or else its working; in case of an error, the reason."""
         why = self.builder.why(f"{{{key}}}")
-        beside = f"IF(ISERROR({{{key}}}),{why},{self.builder.words(*note)})" if note else why
+        beside = (
+            f"IF(ISERROR({{{key}}}),{why},{self.builder.words(*note) if isinstance(note, Text) else note})"
+            if note
+            else f'IF(ISTEXT({{{key}}}),"",{why})'
+        )
         style = replace(styles.RESULT if is_result else styles.NUMBER, number_format=decimals)
-        area = self._line(label, Formula(formula), style, unit, Formula(beside), _TALL_POINTS)
+        area = self._line(label, Formula(formula), style, unit, Formula(beside), points)
         self.builder.name_cell(key, self.page, area)
         self.builder.guard(self.page, area)
 

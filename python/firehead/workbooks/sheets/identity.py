@@ -23,3 +23,12 @@ def sheet_kind(book: Book) -> str | None:
             )
         )
     return str(book.value(kind))
+
+
+def deleted_name(key: str) -> FileError:
+    return FileError(
+        Text(
+            f"the cells named {NAME_PREFIX}{key} have been deleted. Copy the inputs to a new sheet.",
+            f"名前「{NAME_PREFIX}{key}」のセルが削除されています。新しい計算書に入力し直してください。",
+        )
+    )

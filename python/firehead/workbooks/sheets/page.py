@@ -98,6 +98,16 @@ class Page:
     def height(self, row: int, points: float) -> None:
         self.sheet.row_dimensions[row].height = points
 
+    def fold_rows(self, first: int, last: int) -> None:
+        """Spare rows, which stay off the printed page until the user opens them with +."""
+        self.sheet.row_dimensions.group(first, last, hidden=True)
+        for row in (first, last + 1):
+            self.sheet.row_dimensions[row].collapsed = row > last
+
+    def fold_column(self, column: int) -> None:
+        dimension = self.sheet.column_dimensions[column_letters(column)]
+        dimension.hidden, dimension.outlineLevel = True, 1
+
     def break_before(self, row: int) -> None:
         self.sheet.row_breaks.append(Break(id=row - 1))
 

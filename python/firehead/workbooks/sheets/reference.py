@@ -131,7 +131,7 @@ def _losses(builder: Builder, pipe: Pipe) -> None:
     for row, flow in zip(rows, _FLOWS_LPM, strict=True):
         page.put(row, 1, flow, styles.NUMBER_INPUT)
         page.height(row, 13)
-    loss = replace(styles.NUMBER, size=8, number_format="[>=1000]0;[>=0.1]0.00;0.000")
+    loss = replace(styles.NUMBER, size=8, number_format="[>=1000]0;[>=0.1]0.00;0.0000")
     plots = []
     for column, size in enumerate(pipe.sizes, start=2):
         letters = column_letters(column)

@@ -13,11 +13,10 @@ from firehead.workbooks.addresses import Area
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.charts import BLUE, ORANGE, Plot, add_chart
-from firehead.workbooks.sheets.form import Form
+from firehead.workbooks.sheets.form import Form, once_begun
 from firehead.workbooks.sheets.lists import size_names
 from firehead.workbooks.sheets.page import Formula
 from firehead.workbooks.sheets.system.inputs import add_flag, add_number, number, number_or
-from firehead.workbooks.sheets.system.summary_page import once_begun
 
 _PUMP = (
     "pump_rated_flow_lpm",
@@ -77,6 +76,8 @@ def add_checks_page(builder: Builder, design: Design) -> None:
     form.banner(Formula('{project}&IF({project}="",""," / ")&{system}'), styles.FOOTNOTE, 14)
     _add_inputs(form, design)
     rules = [rule for rule in RULES if family in rule.families]
+    for key, name in (("curve_exempt",) * 2, ("maker_max",) * 2, ("lawful_max_mpa", "max_mpa")):
+        form.helper(key, f'SYSTEM_FIGURE({{system_id}},"{name}",0)')
     helpers = _helpers()
     for key in dict.fromkeys(name for rule in rules for name in (rule.value, rule.limit)):
         if not builder.has(key):
@@ -133,11 +134,11 @@ def _helpers() -> dict[str, str]:
         return blank_unless(("nearest_height_m", *needs), f'FH_ROUND(({head})/{{m_per_mpa}},"up",3)')
 
     blank, dash = '""', '"—"'
-    exempt = f"{stated('curve_exempt', '0')}=1"
+    exempt = "{curve_exempt}=1"
     by_pump = nearest(number("curve_shutoff_m"), "curve_shutoff_m")
     by_pressure = nearest(f"{number('tank_pressure_mpa')}*{{m_per_mpa}}", "tank_pressure_mpa")
-    lawful, maker = stated("max_mpa", "0"), number("maker_max_mpa")
-    unlimited = f'IF({lawful}>0,{lawful},IF({stated("maker_max", "0")}=1,"","—"))'
+    lawful, maker = "{lawful_max_mpa}", number("maker_max_mpa")
+    unlimited = f'IF({lawful}>0,{lawful},IF({{maker_max}}=1,"","—"))'
     faults = (
         'IF(SUM({route_fault})>0,SUM({route_fault}),IF(COUNT({route_fault})<MAX(1,SUM({route_used})),"",0))'
     )
@@ -254,6 +255,6 @@ def _add_pump_chart(form: Form) -> None:
                 page.put(row, column + across, Formula(f"IF({known},{formula},0)"), styles.WORKING)
         x, y = (Area(row - len(points) + 1, column + across, row, column + across) for across in (1, 2))
         plots.append(Plot(title, x, y, *look))  # type: ignore[arg-type]
-    rows = [form.next_row(16) for _ in range(_CHART_ROWS)]
+    rows = [form.next_row(20) for _ in range(_CHART_ROWS)]
     axes = Text("Flow, L/min", "吐出量 L/min"), Text("Head, m", "全揚程 m")
     add_chart(page, Area(rows[0], 1, rows[-1], form.last), axes, plots)

@@ -19,10 +19,9 @@ from firehead.notation import (
 )
 from firehead.tables import tables
 from firehead.text import Text
-from firehead.workbooks.sheets.form import Form
+from firehead.workbooks.sheets.form import NO, YES, Form
 from firehead.workbooks.sheets.page import Content
 
-YES, NO = Text("Yes", "あり"), Text("No", "なし")
 _UNITS = {
     "flow": "L/min",
     "length": "m",

@@ -8,7 +8,7 @@ from firehead.engine.checks import RULES, VERDICTS, Check
 from firehead.engine.design import MEASURES, Design, SharedSystem
 from firehead.engine.duty import Duty
 from firehead.engine.routes import Run, Section
-from firehead.errors import FileError, InputError, Problems
+from firehead.errors import InputError, Problems
 from firehead.functions import CellError, CellValue
 from firehead.functions.plumbing import family_system
 from firehead.notation import (
@@ -25,7 +25,7 @@ from firehead.text import Text, figure, joined, same
 from firehead.workbooks.addresses import Address
 from firehead.workbooks.calculation.evaluate import Evaluation
 from firehead.workbooks.calculation.reasons import trace_error
-from firehead.workbooks.sheets.identity import NAME_PREFIX
+from firehead.workbooks.sheets.identity import NAME_PREFIX, deleted_name
 from firehead.workbooks.sheets.system.inputs import READERS, read_inputs
 
 _SECTION_INPUTS = (
@@ -58,7 +58,7 @@ class FilledSheet:
         cells = {key: address for key in READERS if (address := self._book.named_cell(NAME_PREFIX + key))}
         for key in READERS:
             if key not in cells and (key == "system" or self._book.definition(NAME_PREFIX + key)):
-                raise _deleted(key)
+                raise deleted_name(key)
         typed = {key: self._typed(address) for key, address in cells.items()}
         fields = read_inputs(typed, problems, {key: same(str(address)) for key, address in cells.items()})
         if "system" not in fields:
@@ -115,7 +115,7 @@ class FilledSheet:
         columns = {}
         for key in keys:
             if (found := self._book.named_area(f"{NAME_PREFIX}route_{key}")) is None:
-                raise _deleted(f"route_{key}")
+                raise deleted_name(f"route_{key}")
             sheet, area = found
             columns[key] = area.left
         blocks: list[list[dict[str, Address]]] = []
@@ -198,12 +198,3 @@ def _items(name: CellValue, count: CellValue) -> list[FittingItem]:
     return [
         item if times is None else replace(item, count=item.count * times) for item in read_fittings(name)
     ]
-
-
-def _deleted(key: str) -> FileError:
-    return FileError(
-        Text(
-            f"the cells named {NAME_PREFIX}{key} have been deleted. Copy the inputs to a new sheet.",
-            f"名前「{NAME_PREFIX}{key}」のセルが削除されています。新しい計算書に入力し直してください。",
-        )
-    )

@@ -10,9 +10,10 @@ from firehead.text import Text, figure, same
 from firehead.workbooks.addresses import Area, column_letters
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
+from firehead.workbooks.sheets.form import once_begun
 from firehead.workbooks.sheets.lists import fitting_names, joint_names, pipe_names, size_names
 from firehead.workbooks.sheets.page import Content, Formula, Style
-from firehead.workbooks.sheets.system.summary_page import HEAD, once_begun
+from firehead.workbooks.sheets.system.summary_page import HEAD
 
 MIN_SECTIONS = 30
 SECTIONS_A_PAGE = 10
@@ -123,12 +124,11 @@ class _Route:
         for index in range(max(MIN_SECTIONS, shown)):
             rows = self._block(row + 1, index + 1, sections[index] if index < len(sections) else None)
             if index >= shown:
-                page.sheet.row_dimensions.group(row + 1, row + rows, hidden=True)
+                page.fold_rows(row + 1, row + rows)
             row += rows
         last = row + 1
         for thin in (first, last):
             page.height(thin, 2)
-        page.sheet.row_dimensions[last].collapsed = shown < MIN_SECTIONS
         for key, column in _AT.items():
             if key:
                 self.builder.name(f"route_{key}", page, Area(first, column, last, column))
@@ -153,7 +153,7 @@ class _Route:
         why = f'IF({at["used"]}=0,"",{self.builder.why(at["loss"])})'
         page.put(row + 1, 2, Formula(why), styles.NOTE, across=_AT["length"] - 1, down=rows - 1)
         for line in range(rows):
-            page.height(row + line, 15)
+            page.height(row + line, 18)
             for side, slot in enumerate(SLOTS):
                 index = side * rows + line
                 self._fitting(row + line, slot, at, entries[index] if index < len(entries) else (None, None))
@@ -283,7 +283,7 @@ class _Route:
             "A row holds input but no formula. To add a section, copy a whole block of rows and insert it.",
             "数式のない行に入力があります。区間を増やすときは、区間の行全体をコピーして挿入してください。",
         )
-        why = Formula(f"IF({{route_stray}},{warning},{builder.why('{route_total}')})")
+        why = Formula(f"IF({{route_stray}},{warning},{once_begun(builder.why('{route_total}'))})")
         page.put(row, 1, why, styles.NOTE, across=_AT["fitting_b"] - 1)
         page.put(row + 1, 1, _CONVENTIONS, styles.FOOTNOTE, across=_LAST)
         page.put(row + 2, 1, _HOW_TO, styles.FOOTNOTE, across=_LAST)

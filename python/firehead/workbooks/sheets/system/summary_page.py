@@ -8,7 +8,7 @@ from firehead.text import Text, figure, joined
 from firehead.workbooks.addresses import Area
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
-from firehead.workbooks.sheets.form import Form
+from firehead.workbooks.sheets.form import Form, once_begun
 from firehead.workbooks.sheets.page import Formula
 from firehead.workbooks.sheets.system.inputs import add_choice, add_flag, add_number, number, number_or
 
@@ -55,11 +55,6 @@ def add_summary_page(builder: Builder, design: Design) -> None:
     _Summary(builder, design).write()
 
 
-def once_begun(formula: str) -> str:
-    """A blank sheet shows no errors; from the first input on, whatever is missing is one."""
-    return f'IF({{begun}},{formula},"")'
-
-
 def _system_figure(name: str, if_none: str = "") -> str:
     return f'SYSTEM_FIGURE({{system_id}},"{name}"{"," if if_none else ""}{if_none})'
 
@@ -76,7 +71,7 @@ class _Summary:
         form.banner(joined([TITLES[self.family], Text("calculation", "計算書")]), styles.TITLE, 26)
         errors = f'IF(ISERROR({{rated_head_m}}),{self.builder.why("{rated_head_m}")},"")'
         form.banner(Formula(errors), styles.ALERT, 22)
-        self._project()
+        form.project_lines(vars(self.design))
         self._conditions()
         self._outlets()
         if self.stores_water:
@@ -90,16 +85,6 @@ class _Summary:
         self._helpers()
         form.stamp()
         form.finish()
-
-    def _project(self) -> None:
-        labels = {
-            "project": Text("Project", "防火対象物の名称"),
-            "location": Text("Location", "所在地"),
-            "designer": Text("Designer (signature)", "設計者・消防設備士"),
-            "date": Text("Date", "作成年月日"),
-        }
-        for key, label in labels.items():
-            self.form.wide_input(key, label, getattr(self.design, key))
 
     def _conditions(self) -> None:
         form, design, constants = self.form, self.design, tables().constants
@@ -199,7 +184,8 @@ class _Summary:
                 ),
             )
             density = _system_figure("density_lpm_m2", '"—"')
-            none = f'IF({_system_figure("density_unknown", "0")}=1,"","—")'
+            form.helper("density_unknown", _system_figure("density_unknown", "0"))
+            none = 'IF({density_unknown}=1,"","—")'
             by_area = f'IF({{density}}="—",{none},{{density}}*{number("area_m2")})'
             form.figure("density", Text("Flow per m²", "床面積 1 ㎡当たりの放射量"), density, "L/min")
             form.figure(

@@ -15,13 +15,14 @@ from firehead.notation import (
     is_blank,
     read_fittings,
     read_flag,
+    read_id,
     read_joint,
     read_number,
     size_words,
 )
+from firehead.tabular.headers import Column
+from firehead.tabular.table import Row, Table
 from firehead.text import Text, quoted
-from firehead.workbooks.reading.headers import Column
-from firehead.workbooks.reading.table import Row, Table
 
 RUN_COLUMNS = (
     Column(
@@ -90,6 +91,9 @@ RUN_COLUMNS = (
     ),
     Column("bore", ("内径", "基準内径", "管内径", "inner diameter", "inside diameter"), "bore"),
     Column("c", ("流量係数", "C値"), "plain"),
+    Column("fixed", ("固定", "管径固定")),
+    Column("min_size", ("最小呼び径", "最小管径", "最小口径")),
+    Column("riser", ("立上り管", "立管", "主管")),
 )
 ROUTE_COLUMNS = (
     Column("section", ("区間", "区間名", "区間番号", "配管区間", "系統", "名称", "name", "segment")),
@@ -128,6 +132,9 @@ def read_run(table: Table, row: Row) -> Run:
         extra_length_m=table.optional(row, "equiv_length") or 0,
         bore_mm=table.optional(row, "bore"),
         c=table.optional(row, "c"),
+        is_fixed="fixed" in row.cells and read_flag("fixed", row.cells["fixed"]),
+        is_riser="riser" in row.cells and read_flag("riser", row.cells["riser"]),
+        least_size=table.text(row, "min_size"),
     )
 
 
@@ -141,7 +148,7 @@ def read_sections(table: Table) -> list[tuple[Row, Section]]:
         place = table.place(row.number)
         with table.problems.noting(place):
             if isinstance(name := row.cells.get("section"), datetime.date):
-                row.cells["section"] = f"{name.month}-{name.day}"  # Excel's reading of a name like 1-2
+                row.cells["section"] = read_id("section", name)
             section = Section(
                 name=table.text(row, "section") or str(len(sections) + 1),
                 run=read_run(table, row),
@@ -157,6 +164,13 @@ def read_sections(table: Table) -> list[tuple[Row, Section]]:
 
 def review_other_columns(table: Table, columns: Iterable[Column]) -> None:
     """An unknown column is named in a note, or refused if it may be a misspelt one that matters."""
+    if "length" in table.columns and not _names_fittings(table):
+        table.notes.append(
+            Text(
+                "There is no fittings column: only straight pipe is counted.",
+                "継手の列がないため、直管だけで計算しています。",
+            )
+        )
     absent = {fold(word): c for c in columns if c.key not in table.columns for word in (c.key, *c.synonyms)}
     for header in dict.fromkeys(header for row in table.rows for header in row.others):
         key, shown = fold(header), quoted(header)
@@ -174,6 +188,11 @@ def review_other_columns(table: Table, columns: Iterable[Column]) -> None:
             table.notes.append(
                 Text(f"The column {shown.en} is not used.", f"列{shown.ja}は計算に使っていません。")
             )
+
+
+def _names_fittings(table: Table) -> bool:
+    counted = (header for row in table.rows for header in row.others if _fitting_named(header))
+    return "fittings" in table.columns or "equiv_length" in table.columns or any(counted)
 
 
 @lru_cache(maxsize=256)

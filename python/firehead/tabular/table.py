@@ -1,21 +1,19 @@
-"""Finding a table in a file, and handing over its rows. No row is dropped without a word."""
+"""A grid of cells as a table with named columns. No row is dropped without a word."""
 
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
+from firehead.cells import CellError
 from firehead.errors import FileError, InputError, Problems, missing
-from firehead.functions import CellError
 from firehead.limits import require_few_enough
 from firehead.notation import as_words, fold, is_blank, read_number, unit_factor
+from firehead.tabular.headers import Column, match_header
 from firehead.text import Text, joined, quoted, same
-from firehead.workbooks.calculation.evaluate import Evaluation
-from firehead.workbooks.reading.grids import HEADER_SEARCH_ROWS, ROWS, RawGrid, sheet_grid, text_grid
-from firehead.workbooks.reading.headers import Column, match_header
-from firehead.workbooks.xlsx.book import Book
-from firehead.workbooks.xlsx.package import looks_like_workbook
+
+ROWS = Text("rows", "行数")
+HEADER_SEARCH_ROWS = 100
 
 _DITTO = {"〃", "″", "”", "“", '"', "＂", "''", "々", "仝", "同上", "↑", "ditto"}
 _DASHES = {"-", "－", "—", "―", "ー", "‐", "−", "–"}
@@ -23,6 +21,16 @@ _TOTALS = {"合計", "計", "小計", "総計", "総合計", "total", "subtotal"
 _REMARK = re.compile(r"\s*(?:[※#＃*＊]|注|備考|出典|以上|note|source|generated|exported)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"\s*-?(?:[0-9]+,(?:[0-9]{1,2}|[0-9]{4,})|0,[0-9]+)(?![0-9,.])")
 _THREE_AFTER = {mark: re.compile(rf"\s*-?[1-9][0-9]{{0,2}}\{mark}[0-9]{{3}}(?![0-9,.])") for mark in ",."}
+
+
+@dataclass
+class RawGrid:
+    """`rows` are (number, cells), without the empty ones. `merged` has the top, left, bottom and right of merged cells."""
+
+    sheet: str
+    rows: list[tuple[int, Sequence[object]]]
+    delimiter: str = ""
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -65,44 +73,10 @@ class Table:
         return value
 
 
-Source = bytes | Evaluation
-
-
-def open_source(content: bytes) -> Source:
-    """A workbook, evaluated, or else the bytes of a text file."""
-    return Evaluation(Book(content)) if looks_like_workbook(content) else content
-
-
-def read_table(source: Source, columns: tuple[Column, ...], sheet: str | None = None) -> Table:
-    """The one table that has the required columns. Raises if there is none, or more than one."""
-    score = partial(_score, columns)
-    if isinstance(source, bytes):
-        grids = [text_grid(source, score)]
-    else:
-        sheets = [s for s in source.book.sheets.values() if (s.name == sheet if sheet else not s.is_hidden)]
-        if sheet and not sheets:
-            raise FileError(Text(f'has no sheet "{sheet}".', f"シート「{sheet}」がありません。"))
-        grids = [sheet_grid(source, found) for found in sheets]
-    headers = [(g, max(g.rows[:HEADER_SEARCH_ROWS], key=lambda row: score(row[1]))) for g in grids if g.rows]
-    whole = [(grid, header) for grid, header in headers if not _absent(columns, header[1])]
-    if len(whole) > 1:
-        names = ", ".join(grid.sheet for grid, _ in whole)
-        raise FileError(
-            Text(
-                f"has such a table on several sheets ({names}). Name one with --sheet.",
-                f"該当する表が複数のシート（{names}）にあります。--sheet で指定してください。",
-            )
-        )
-    if not whole:
-        nearest = max((header[1] for _, header in headers), key=score, default=())
-        raise _no_header(_absent(columns, nearest))
-    return grid_table(whole[0][0], columns, whole[0][1][0])
-
-
 def grid_table(grid: RawGrid, columns: tuple[Column, ...], header_row: int) -> Table:
     header = dict(grid.rows[:HEADER_SEARCH_ROWS]).get(header_row, ())
-    if absent := _absent(columns, header):
-        raise _no_header(absent)
+    if absent := absent_columns(columns, header):
+        raise no_header(absent)
     return _Reader(grid, columns, header_row, header).read()
 
 
@@ -110,17 +84,17 @@ def _named(columns: tuple[Column, ...], cells: Sequence[object]) -> set[str]:
     return {found[0].key for cell in cells if (found := match_header(columns, cell))}
 
 
-def _score(columns: tuple[Column, ...], cells: Sequence[object]) -> int:
+def header_score(columns: tuple[Column, ...], cells: Sequence[object]) -> int:
     named = _named(columns, cells)
     return sum(100 if column.is_required else 1 for column in columns if column.key in named)
 
 
-def _absent(columns: tuple[Column, ...], cells: Sequence[object]) -> list[Column]:
+def absent_columns(columns: tuple[Column, ...], cells: Sequence[object]) -> list[Column]:
     named = _named(columns, cells)
     return [column for column in columns if column.is_required and column.key not in named]
 
 
-def _no_header(absent: Sequence[Column]) -> FileError:
+def no_header(absent: Sequence[Column]) -> FileError:
     names = ", ".join(f"{column.synonyms[0]} ({column.key})" for column in absent)
     return FileError(
         Text(f"has no header row with the columns {names}.", f"見出し行に {names} の列が見つかりません。")
@@ -202,10 +176,10 @@ class _Reader:
         """For each row, the columns that a merged cell above reaches into."""
         merged: dict[int, set[int]] = {}
         last = self.body[-1][0] if self.body else 0
-        for area in self.grid.merged:
-            if area.top > self.header_row:
-                for number in range(area.top + 1, min(area.bottom, last) + 1):
-                    merged.setdefault(number, set()).add(area.left - 1)
+        for top, left, bottom, _ in self.grid.merged:
+            if top > self.header_row:
+                for number in range(top + 1, min(bottom, last) + 1):
+                    merged.setdefault(number, set()).add(left - 1)
         return merged
 
     def _row(self, number: int, cells: Sequence[object], merged: set[int] | None) -> Row | None:

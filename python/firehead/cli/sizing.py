@@ -1,0 +1,56 @@
+"""The options and output of automatic sizing, which `calc` and `network` share."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from firehead.cli.common import print_table
+from firehead.text import Lang, Text
+
+if TYPE_CHECKING:
+    from firehead.engine.sizing.options import Sizing
+
+SizeForOption = Annotated[
+    str | None,
+    typer.Option(metavar="M", help="この揚程で管径を自動選定 / Choose the lightest sizes for this head"),
+]
+KeepOption = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="選定で変えない区間 / A section to leave as it is")
+]
+WithoutOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SIZE", help="選定で使わない呼び径 / A size not to choose, like 90A"),
+]
+
+_HEADS = (
+    Text("Resized", "変更した区間"),
+    Text("From", "変更前"),
+    Text("To", "変更後"),
+    Text("Saving kg", "減量 kg"),
+)
+
+
+def sizing_json(sizing: "Sizing | None") -> dict[str, Any]:
+    return {"sizing": {**asdict(sizing), "saving_kg": sizing.saving_kg}} if sizing else {}
+
+
+def print_sizing(sizing: "Sizing", lang: Lang) -> None:
+    if sizing.changes:
+        rows = ([c.name, c.old_size, c.new_size, f"{c.saving_kg:.1f}"] for c in sizing.changes)
+        print_table([[head.of(lang) for head in _HEADS], *rows], "lllr")
+    weights = f"{sizing.old_weight_kg:.1f} kg -> {sizing.new_weight_kg:.1f} kg"
+    print(
+        Text(
+            f"Pipe weight {weights}, saving {sizing.saving_kg:.1f} kg.",
+            f"管の質量 {weights}（減量 {sizing.saving_kg:.1f} kg）。",
+        ).of(lang)
+    )
+    if not sizing.is_lightest:
+        print(
+            Text(
+                "These sizes meet the head, but lighter ones may exist.",
+                "この管径は揚程を満たしますが、最も軽いとは限りません。",
+            ).of(lang)
+        )
+    print()

@@ -1,0 +1,119 @@
+"""Networks from Python. Importing this module loads numpy and scipy.
+
+>>> nodes = [
+...     {"id": "P", "elevation": 0, "source": True},
+...     {"id": "H", "elevation": 10, "k": 80, "min_pressure": 0.1},
+... ]
+>>> pipes = [{"id": 1, "from": "P", "to": "H", "pipe": "SGP", "size": "25A", "length": 10}]
+>>> report = solve_network(read_network(pipes, nodes))
+>>> round(report.source["head_m"], 2), round(report.source["flow_lpm"])
+(22.84, 80)
+"""
+
+import os
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from firehead.engine.network.epanet import epanet_input
+from firehead.engine.network.model import Network
+from firehead.engine.network.newton import NoSolutionError
+from firehead.engine.network.supply import supply_of
+from firehead.engine.sizing.options import Sizing
+from firehead.engine.sizing.trees import size_tree
+from firehead.errors import InputError
+from firehead.functions.network_grids import range_table
+from firehead.notation import (
+    read_edition,
+    read_id,
+    read_nominal_size,
+    read_number,
+    read_optional,
+    read_system,
+)
+from firehead.tabular.network_report import NetworkReport
+from firehead.tabular.networks import NODE_COLUMNS, PIPE_COLUMNS, network_of, read_curve
+from firehead.text import Text
+from firehead.workbooks.network import read_network_file
+
+__all__ = [
+    "Network",
+    "NetworkReport",
+    "NoSolutionError",
+    "Sizing",
+    "read_network",
+    "size_network",
+    "solve_network",
+    "to_epanet",
+]
+
+# A file, a pandas DataFrame, or rows as mappings from column to value.
+TableLike = str | os.PathLike[str] | Iterable[Mapping[str, object]] | Any
+
+
+def read_network(
+    pipes: TableLike, nodes: TableLike = None, *, edition: object = None, flow_detector: bool = False
+) -> Network:
+    """A checked network. A workbook that holds both tables needs no `nodes`."""
+    if isinstance(pipes, str | os.PathLike) and isinstance(nodes, str | os.PathLike | None):
+        return read_network_file(Path(pipes), Path(nodes) if nodes else None, edition, flow_detector).network
+    tables = range_table(_grid(nodes), NODE_COLUMNS), range_table(_grid(pipes), PIPE_COLUMNS)
+    return network_of(*tables, read_edition(edition), flow_detector)
+
+
+def _grid(table: Any) -> Any:
+    if isinstance(table, str | os.PathLike | None):
+        raise InputError(
+            Text(
+                "Give nodes and pipes both as files, or both as tables.",
+                "節点と管路は、両方をファイルか両方を表で指定してください。",
+            )
+        )
+    rows = (
+        table.astype(object).where(table.notna(), None).to_dict("records")
+        if hasattr(table, "notna")
+        else list(table)
+    )
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    return [header, *([row.get(key) for key in header] for row in rows)]
+
+
+def solve_network(
+    network: Network,
+    supply_head: object = None,
+    pump_curve: Iterable[tuple[object, object]] = (),
+    *,
+    area: object = None,
+    max_pressure: object = None,
+) -> NetworkReport:
+    """The least source head that serves every outlet; or what flows under a supply head or a pump's (flow, head) points.
+
+    Design areas are all solved and ranked in `areas`, and the worst is reported unless `area` names another.
+    """
+    supply = supply_of(read_optional("supply_head", supply_head, "length"), read_curve(list(pump_curve)))
+    limit_mpa = read_optional("max_pressure", max_pressure, "pressure")
+    return NetworkReport.of(network, supply, None if area is None else read_id("area", area), limit_mpa)
+
+
+def size_network(
+    network: Network,
+    head: object,
+    *,
+    system: object = None,
+    keep: Collection[str] = (),
+    without: Collection[object] = (),
+) -> tuple[Network, Sizing]:
+    """A tree with the lightest sizes that a supply head serves, and what changed. `system` brings its least sizes."""
+    kind = None if system is None else read_system(system)
+    return size_tree(
+        network,
+        read_number("head", head, "length"),
+        kind,
+        keep,
+        [read_nominal_size(size) for size in without],
+    )
+
+
+def to_epanet(report: NetworkReport) -> str:
+    """The text of an EPANET .inp file that gives the same heads and flows."""
+    return epanet_input(report.solution)

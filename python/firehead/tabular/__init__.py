@@ -1,0 +1,1 @@
+"""Rows of cells, as people lay them out, become sections, nodes and pipes."""
