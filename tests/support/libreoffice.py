@@ -1,8 +1,12 @@
 """LibreOffice Calc as a second opinion. If it is missing the test fails; it is never skipped."""
 
+import json
+import os
 import shutil
+import signal
 import subprocess
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 _SETTINGS = """<?xml version="1.0" encoding="UTF-8"?>
@@ -30,3 +34,25 @@ def convert(paths, folder, to="xlsx", *, recalculate=True, timeout=600):
     results = [Path(folder, f"{Path(path).stem}.{to}") for path in paths]
     assert all(result.exists() for result in results)
     return results
+
+
+def pdf_text(path):
+    return subprocess.check_output(["pdftotext", path, "-"], text=True)
+
+
+def drive(path, **job):
+    """Have uno_driver.py do a job on a workbook, with a time limit, and give what it prints."""
+    job = json.dumps({"path": str(path), "soffice": soffice(), **job})
+    command = ["/usr/bin/python3", "-I", Path(__file__).with_name("uno_driver.py"), job]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True) as driver:
+        try:
+            return json.loads(driver.communicate(timeout=1200)[0])
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(driver.pid, signal.SIGKILL)
+
+
+def with_rows_inserted(path, insertions):
+    """The workbook as LibreOffice saves it after inserting (sheet, before row, how many)."""
+    drive(path, insert=insertions)
+    return path.read_bytes()

@@ -1,14 +1,26 @@
 """The command line. Commands import what they need when they run, so that --help stays quick."""
 
+import codecs
 import io
 import sys
+import unicodedata
 
 from firehead.cli.app import build_app
 from firehead.cli.common import language_of
 
+_NEAREST = str.maketrans({"≥": ">=", "≤": "<=", "–": "-", "—": "-"})
+
+
+def _nearest_characters(error: UnicodeError) -> tuple[str, int]:
+    """A pipe on Japanese Windows is cp932, which lacks ³ and ≥."""
+    assert isinstance(error, UnicodeEncodeError)
+    plain = unicodedata.normalize("NFKC", error.object[error.start : error.end]).translate(_NEAREST)
+    return plain.encode("ascii", "replace").decode(), error.end
+
 
 def main() -> None:
+    codecs.register_error("firehead", _nearest_characters)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a pipe on Japanese Windows is cp932, which lacks ³
+            stream.reconfigure(errors="firehead")
     build_app(language_of(sys.argv[1:]))(prog_name="firehead")

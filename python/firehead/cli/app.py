@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from firehead.cli import calc, check, network, recalc, sheets
+from firehead.cli import addin, calc, check, network, recalc, sheets
 from firehead.cli.common import LangOption
 from firehead.text import Lang, Text
 from firehead.version import __version__
@@ -35,7 +35,7 @@ def build_app(language: Lang) -> typer.Typer:
     ) -> None:
         pass
 
-    for commands in (sheets, calc, check, network, recalc):
+    for commands in (sheets, calc, check, network, recalc, addin):
         commands.register(app, language)
     return app
 

@@ -90,9 +90,7 @@ def register(app: typer.Typer, language: Lang) -> None:
                 shown = report.solution.area if area else None
                 write_atomically(
                     output,
-                    network_sheet(
-                        report, sheet_language(context, lang), str(settings.get("project", "")), shown
-                    ),
+                    network_sheet(report, sheet_language(context, lang), settings, shown),
                 )
             if inp:
                 write_atomically(inp, to_epanet(report).encode())
@@ -123,12 +121,14 @@ def _write_route(path: Path, report: "NetworkReport", system: str | None, lang: 
 
 
 def _print(report: "NetworkReport", lang: Lang) -> None:
-    from firehead.functions.network_grids import part_grid
+    from firehead.functions.network_grids import NONE, part_grid
 
     for part in ("areas", "nodes", "pipes", "route", "summary"):
         grid = part_grid(report, part, None, lang)
         rows = [
-            row for row in (grid[:-1] if part == "summary" else grid) if any(cell != "" for cell in row[1:])
+            row
+            for row in (grid[:-1] if part == "summary" else grid)
+            if any(cell not in ("", NONE) for cell in row[1:])
         ]  # remarks go to stderr
         if len(rows) > 1:
             cells = [

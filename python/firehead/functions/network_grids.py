@@ -14,8 +14,55 @@ from firehead.tabular.networks import NODE_COLUMNS, PIPE_COLUMNS, network_of, re
 from firehead.tabular.table import RawGrid, Table, grid_table
 from firehead.text import Lang, Text, figure, joined
 
+NONE = "—"
+
 Cell = CellValue | Text
 Rows = list[Sequence[Cell]]
+
+HEADERS = {
+    "nodes": (
+        Text("Node", "節点"),
+        Text("Head m", "水頭 m"),
+        Text("Pressure MPa", "圧力 MPa"),
+        Text("Outflow L/min", "放水量 L/min"),
+        Text("Excess MPa", "余裕 MPa"),
+    ),
+    "pipes": (
+        Text("Pipe", "管路"),
+        Text("Flow L/min", "流量 L/min"),
+        Text("Loss m", "損失水頭 m"),
+        Text("Bore mm", "内径 mm"),
+        Text("Equiv. m", "等価管長 m"),
+    ),
+    "areas": (
+        Text("Area", "区域"),
+        Text("Head m", "給水水頭 m"),
+        Text("Flow L/min", "流量 L/min"),
+        Text("Worst outlet", "不利な放水口"),
+        Text("Excess MPa", "余裕 MPa"),
+    ),
+    "curves": (
+        Text("Demand L/min", "必要 L/min"),
+        Text("Demand m", "必要 m"),
+        Text("Supply L/min", "供給 L/min"),
+        Text("Supply m", "供給 m"),
+    ),
+    "route": (
+        *(
+            Text("Section", "区間"),
+            Text("Pipe", "管種"),
+            Text("Size", "呼び径"),
+            Text("Bore mm", "内径 mm"),
+        ),
+        *(
+            Text("Flow L/min", "流量 L/min"),
+            Text("Straight m", "直管長 m"),
+            Text("Fittings, m × number", "管継手・バルブ類 m × 個数"),
+        ),
+        *(Text("Equiv. m", "等価管長 m"), Text("Total m", "合計 m"), Text("Loss m", "損失水頭 m")),
+    ),
+    "summary": (Text("Figure", "項目"), Text("Value", "値")),
+}
 
 
 def range_table(grid: Grid, columns: tuple[Column, ...], sheet: str = "", first_row: int = 1) -> Table:
@@ -42,7 +89,7 @@ def solved(
 
 def part_grid(report: NetworkReport, part: str, height: int | None, lang: Lang) -> Grid:
     """`height` pads the grid with empty text, so that it fills a fixed range."""
-    rows = PARTS[part](report)
+    rows: Rows = [HEADERS[part], *PARTS[part](report)]
     if height is not None and len(rows) > height and part != "areas":
         raise InputError.about(
             "rows",
@@ -52,40 +99,24 @@ def part_grid(report: NetworkReport, part: str, height: int | None, lang: Lang) 
     if height is not None:
         rows = rows[:height] + [[""] * len(rows[0])] * (height - len(rows))
     return tuple(
-        tuple(cell.of(lang) if isinstance(cell, Text) else "" if cell is None else cell for cell in row)
+        tuple(cell.of(lang) if isinstance(cell, Text) else NONE if cell is None else cell for cell in row)
         for row in rows
     )
 
 
-def _beside(header: Sequence[Text], rows: dict[int, Sequence[Cell]]) -> Rows:
+def _beside(rows: dict[int, Sequence[Cell]]) -> Rows:
     """Each result in the row of its input, so that it can stand beside the table."""
-    return [header, *(rows.get(number, [""] * len(header)) for number in range(2, max(rows) + 1))]
+    return [rows.get(number, [""] * len(rows[max(rows)])) for number in range(2, max(rows) + 1)]
 
 
 def _nodes(report: NetworkReport) -> Rows:
-    header = (
-        Text("Node", "節点"),
-        Text("Head m", "水頭 m"),
-        Text("Pressure MPa", "圧力 MPa"),
-        Text("Outflow L/min", "放水量 L/min"),
-        Text("Excess MPa", "余裕 MPa"),
-    )
     return _beside(
-        header,
         {n.row: list(r.values()) for n, r in zip(report.solution.network.nodes, report.nodes, strict=True)},
     )
 
 
 def _pipes(report: NetworkReport) -> Rows:
-    header = (
-        Text("Pipe", "管路"),
-        Text("Flow L/min", "流量 L/min"),
-        Text("Loss m", "損失水頭 m"),
-        Text("Bore mm", "内径 mm"),
-        Text("Equiv. m", "等価管長 m"),
-    )
     return _beside(
-        header,
         {k.row: list(r.values()) for k, r in zip(report.solution.network.links, report.pipes, strict=True)},
     )
 
@@ -95,6 +126,7 @@ def _summary(report: NetworkReport) -> Rows:
     base_m = float(network.elevation_m[network.source])
     rise_m = None if governing is None else float(network.elevation_m[governing]) - base_m
     pressures = solution.pressures_mpa[solution.outlets].tolist()
+    remarks = [*report.failures, *report.warnings]
     verdict = (
         Text("FAIL", "否")
         if report.failures
@@ -103,7 +135,6 @@ def _summary(report: NetworkReport) -> Rows:
         else Text("Unchecked", "未確認")
     )
     return [
-        (Text("Figure", "項目"), Text("Value", "値")),
         (Text("Source head m", "給水水頭 m"), solution.head_m),
         (Text("Flow L/min", "流量 L/min"), solution.flow_lpm),
         (Text("Pump head m", "全揚程 m"), solution.head_m - base_m),
@@ -116,34 +147,19 @@ def _summary(report: NetworkReport) -> Rows:
         ),
         (Text("Highest outlet pressure MPa", "最高の放水圧力 MPa"), max(pressures, default=None)),
         (Text("Minimum pressures", "必要圧力の判定"), verdict),
-        (Text("Remarks", "所見"), joined([*report.failures, *report.warnings])),
+        (Text("Remarks", "所見"), joined(remarks) if remarks else None),
     ]
 
 
 def _route(report: NetworkReport) -> Rows:
-    rows: Rows = [
-        (
-            *(
-                Text("Section", "区間"),
-                Text("Pipe", "管種"),
-                Text("Size", "呼び径"),
-                Text("Bore mm", "内径 mm"),
-            ),
-            *(
-                Text("Flow L/min", "流量 L/min"),
-                Text("Straight m", "直管長 m"),
-                Text("Fittings, m × number", "管継手・バルブ類 m × 個数"),
-            ),
-            *(Text("Equiv. m", "等価管長 m"), Text("Total m", "合計 m"), Text("Loss m", "損失水頭 m")),
-        )
-    ]
+    rows: Rows = []
     network = report.solution.network
     for pipe in report.route:
         link, r, result = network.links[pipe], network.resistances[pipe], report.pipes[pipe]
         fittings = ", ".join(
             f"{f.item.written} {figure(f.each_m)}×{figure(f.item.count)}" for f in r.fittings
         )
-        lengths = (r.length_m, fittings, r.equiv_length_m, r.length_m + r.equiv_length_m)
+        lengths = (r.length_m, fittings or None, r.equiv_length_m, r.length_m + r.equiv_length_m)
         rows.append(
             (
                 link.id,
@@ -159,14 +175,7 @@ def _route(report: NetworkReport) -> Rows:
 
 
 def _areas(report: NetworkReport) -> Rows:
-    header = (
-        Text("Area", "区域"),
-        Text("Head m", "給水水頭 m"),
-        Text("Flow L/min", "流量 L/min"),
-        Text("Worst outlet", "不利な放水口"),
-        Text("Excess MPa", "余裕 MPa"),
-    )
-    return [header, *(list(vars(area).values()) for area in report.areas)]
+    return [list(vars(area).values()) for area in report.areas]
 
 
 def _curves(report: NetworkReport) -> Rows:
@@ -176,14 +185,8 @@ def _curves(report: NetworkReport) -> Rows:
     if isinstance(curve := solution.supply, PumpCurve):
         base_m = float(solution.network.elevation_m[solution.network.source])
         supply = [(flow, head + base_m) for flow, head in zip(curve.flows_lpm, curve.heads_m, strict=True)]
-    header = (
-        Text("Demand L/min", "必要 L/min"),
-        Text("Demand m", "必要 m"),
-        Text("Supply L/min", "供給 L/min"),
-        Text("Supply m", "供給 m"),
-    )
     points = range(max(len(demand), len(supply)))
-    return [header, *((*demand[min(n, len(demand) - 1)], *supply[min(n, len(supply) - 1)]) for n in points)]
+    return [(*demand[min(n, len(demand) - 1)], *supply[min(n, len(supply) - 1)]) for n in points]
 
 
 PARTS: dict[str, Callable[[NetworkReport], Rows]] = {

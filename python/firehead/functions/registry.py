@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, ParamSpec, TypeVar
 
@@ -138,7 +138,10 @@ def worksheet_function(
 
 
 def _python_result(function: WorksheetFunction, given: Sequence[Any]) -> Any:
-    values = [value.tolist() if hasattr(value, "tolist") else value for value in given]
+    values = [
+        v.tolist() if hasattr(v, "tolist") else list(v) if isinstance(v, Iterator | range) else v
+        for v in given
+    ]
     flat = [isinstance(v, tuple | list) and not any(isinstance(r, tuple | list) for r in v) for v in values]
     values = [[[cell] for cell in v] if is_flat else v for v, is_flat in zip(values, flat, strict=True)]
     result = function.spill(values, lambda one: function.work(one).value, list)

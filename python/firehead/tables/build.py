@@ -1,6 +1,7 @@
 """Building the data workbook from its CSV files, which are the ones to edit."""
 
 import csv
+import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,7 +10,6 @@ from openpyxl import Workbook
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from firehead.tables.load import DATA_WORKBOOK
 from firehead.text import display_width
 
 CSV_FOLDER = Path(__file__).with_name("csv")
@@ -40,13 +40,16 @@ def csv_rows(name: str) -> list[list[str | float]]:
         return [[float(c) if re.fullmatch(r"\d+(\.\d+)?", c) else c for c in row] for row in csv.reader(file)]
 
 
-def build_data_workbook(path: Path = DATA_WORKBOOK) -> None:
+def data_workbook() -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     _add_sheet(book, "contents", [["sheet", "holds"], *([name, about] for name, about in CONTENTS.items())])
     for name in CONTENTS:
         _add_sheet(book, name, csv_rows(name))
-    book.save(path)
+    book.properties.creator = "firehead"
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
 
 
 def _add_sheet(book: Workbook, name: str, rows: Sequence[Sequence[str | float]]) -> None:

@@ -22,7 +22,7 @@ from firehead.workbooks.sheets.identity import NAME_PREFIX, deleted_name, sheet_
 from firehead.workbooks.xlsx.book import Book
 from firehead.workbooks.xlsx.package import looks_like_workbook
 
-_SETTINGS = ("project", "edition", "flow_detector", "supply_head", "area")
+_SETTINGS = ("project", "location", "designer", "date", "edition", "flow_detector", "supply_head", "area")
 
 
 @dataclass(frozen=True)

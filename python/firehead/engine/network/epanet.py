@@ -1,8 +1,10 @@
 """A solved network as an EPANET input file, so that a reviewer can check it with another program."""
 
+import math
 import re
 from collections.abc import Sequence
 
+from firehead.engine.friction import friction_loss_m
 from firehead.engine.network.solve import Solution
 from firehead.engine.routes import Resistance
 from firehead.tables import constant
@@ -14,10 +16,10 @@ _LEAST_LENGTH_M = 1e-6  # EPANET refuses a pipe of no length
 
 def matching_c(resistance: Resistance, flow_lpm: float) -> float:
     """The Hazen-Williams C with which EPANET (exponents 1.852 and 4.871) gives the notice's loss at this flow."""
-    scale: float = (
-        max(abs(flow_lpm), 0.001) ** 0.002 * (resistance.bore_mm / 10) ** -0.001 * 1.2 / resistance.k
-    )
-    return 118.52899 * float(scale ** (1 / 1.852))
+    flow_lpm = max(abs(flow_lpm), 0.001)
+    # EPANET works in feet and cubic feet a second: loss per length = 4.727 q^1.852 / (C^1.852 d^4.871).
+    at_c_of_1 = 4.727 * math.pow(flow_lpm / 1699.0, 1.852) / math.pow(resistance.bore_mm / 304.8, 4.871)
+    return math.pow(at_c_of_1 / friction_loss_m(resistance.k, resistance.bore_mm, flow_lpm, 1), 1 / 1.852)
 
 
 def epanet_input(solution: Solution) -> str:

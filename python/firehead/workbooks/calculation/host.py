@@ -149,6 +149,14 @@ def _whole_sum(total: Any, summed: Any = None) -> Any:
     return to_host(UNCERTAIN) if type(total) is not dict and any(type(c) is dict for c in cells) else total
 
 
+def _on_step(result: Any, number: Any, step: Any) -> Any:
+    """CEILING or FLOOR, but 0.7 is a multiple of 0.1, as it is to Excel."""
+    if type(result) is list:
+        return to_host(UNCERTAIN)
+    is_plain = all(type(value) is float for value in (result, number, step)) and step
+    return number if is_plain and float(f"{number / step:.15g}").is_integer() else result
+
+
 def _certain(result: Any, *tested: Any) -> Any:
     """The result of IFERROR and its kin, unless the error that they caught is none of Excel's."""
     cells = [c for t in tested for c in ([c for row in t for c in row] if type(t) is list else [t])]
@@ -172,6 +180,7 @@ def _fit(value: Any, height: float, width: float, spills: bool) -> Any:
 _HELPERS: dict[str, Callable[..., Any]] = {
     "FH_DIGITS": _each_number(lambda number: float(f"{number:.15g}"), None),
     "FH_TEXT": _each_number(as_text, ""),
+    "FH_ON_STEP": _on_step,
     "FH_ONE": _one,
     "FH_WHOLE_SUM": _whole_sum,
     "FH_CERTAIN": _certain,

@@ -34,7 +34,7 @@ Context = Literal["value", "range", "array"]
 
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
 _PLAIN_NUMBER_FORMAT = re.compile(r'"(?:#,##)?0+(?:\.0+)?%?"')
-_MAY_BE_UNCERTAIN = re.compile(r"FH_(?:ONE|WHOLE_SUM)\(")
+_MAY_BE_UNCERTAIN = re.compile(r"FH_(?:ONE|ON_STEP|WHOLE_SUM)\(")
 _MAX_NAME_DEPTH = 16
 _MAX_LENGTH = 100_000
 
@@ -210,6 +210,8 @@ class _Translator:
             raise UnsupportedError(f"{name}()")
         if name in CATCH_ERRORS and values and _MAY_BE_UNCERTAIN.search(values[0]):
             return self._helper("FH_CERTAIN", text, values[0])
+        if name.startswith(("CEILING", "FLOOR")) and len(values) > 1 and values[1]:
+            return self._helper("FH_ON_STEP", text, *values[:2])
         if name in ("SUMIF", "SUMIFS"):
             summed = values[2:] if name == "SUMIF" and len(values) > 2 else values
             return self._helper("FH_WHOLE_SUM", text, *summed[:1])

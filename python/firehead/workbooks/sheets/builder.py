@@ -43,16 +43,16 @@ class Builder:
         self._formulas: list[Cell] = []
         self._arrays: dict[Cell, Area] = {}
         self._rules: dict[tuple[str, object], DataValidation] = {}
-        self._lists = self.page(Text("Lists", "リスト"), [14, 16])
-        self._lists.sheet.sheet_state = "hidden"
+        self._lists = self.page(Text("Lists", "リスト"), [14, 16], is_hidden=True)
         self._list_ranges: dict[tuple[str, ...], str] = {}
         facts: dict[str, str | float] = {"format": FORMAT_VERSION, "kind": kind, "lang": lang}
         for row, (key, value) in enumerate(facts.items(), start=1):
             self._lists.put(row, 1, key, WORKING)
             self.name(key, self._lists, self._lists.put(row, 2, value, WORKING))
 
-    def page(self, title: Text, widths: Sequence[float]) -> Page:
+    def page(self, title: Text, widths: Sequence[float], *, is_hidden: bool = False) -> Page:
         sheet = self.book.create_sheet(title.of(self.lang))
+        sheet.sheet_state = "hidden" if is_hidden else "visible"
         version = Text(f"sheet format {FORMAT_VERSION}", f"様式 第{FORMAT_VERSION}版").of(self.lang)
         assert sheet.oddFooter is not None
         for part, words in (
@@ -82,11 +82,13 @@ class Builder:
     def has(self, key: str) -> bool:
         return key in self._places
 
-    def array(self, page: Page, area: Area, formula: Formula, styles: Sequence[Style], head: Style) -> None:
-        """One formula that fills an area, with a style for each column and one for the first row."""
-        for row, column in area.positions():
-            style = head if row == area.top else styles[column - area.left]
-            page.put(row, column, formula if (row, column) == area[:2] else None, style)
+    def area_of(self, key: str) -> Area:
+        return self._places[key][1]
+
+    def array(self, page: Page, area: Area, formula: Formula, style: Style) -> None:
+        """One formula that fills an area. It uses defined names, which keep it short."""
+        named = _PLACEHOLDER.sub(lambda match: NAME_PREFIX + match[1] if match[1] else match[0], formula)
+        page.put(area.top, area.left, Formula(named), style)
         self._arrays[self._formulas[-1]] = area
 
     def offer(self, page: Page, area: Area, entries: Iterable[Text | str], *, strict: bool = True) -> None:
@@ -112,7 +114,8 @@ class Builder:
         for cell in self._formulas:
             formula = self._resolved(str(cell.value), cell.parent.title)
             cell.value = ArrayFormula(str(self._arrays[cell]), formula) if cell in self._arrays else formula
-        self.book.move_sheet(self._lists.sheet, len(self.book.worksheets) - 1)
+        for sheet in [sheet for sheet in self.book.worksheets if sheet.sheet_state == "hidden"]:
+            self.book.move_sheet(sheet, len(self.book.worksheets) - 1 - self.book.index(sheet))
         self.book.active = 0
         self.book.properties.creator = f"firehead {__version__}"
         # Excel recalculates on opening what an older engine wrote; without the add-in that is all #NAME?.

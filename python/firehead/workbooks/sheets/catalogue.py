@@ -34,7 +34,9 @@ def new_workbook(kind: str, lang: Lang, *, filled: bool = False) -> bytes:
         from firehead.workbooks.sheets.network_example import TITLE, example_report
 
         return (
-            network_sheet(example_report(lang), lang, TITLE.of(lang)) if filled else network_sheet(None, lang)
+            network_sheet(example_report(lang), lang, {"project": TITLE})
+            if filled
+            else network_sheet(None, lang, {})
         )
     system = tables().systems[kind]
     return system_sheet(example_design(system.family, lang) if filled else blank_design(system), lang)

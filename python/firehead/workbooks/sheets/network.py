@@ -1,18 +1,19 @@
 """The network sheet: nodes and pipes with their results beside them, the governing route, and a chart."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from firehead.engine.network.model import Link, Node
 from firehead.engine.network.supply import PumpCurve
+from firehead.functions.network_grids import HEADERS
 from firehead.notation import read_edition
 from firehead.tables import constant, tables
 from firehead.tabular.headers import Column
 from firehead.tabular.network_report import NetworkReport
 from firehead.tabular.networks import NODE_COLUMNS, PIPE_COLUMNS
 from firehead.text import Lang, Text, figure, same
-from firehead.workbooks.addresses import MAX_ROW, Area
+from firehead.workbooks.addresses import MAX_ROW, Area, column_letters
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.charts import BLUE, ORANGE, Plot, add_chart
@@ -20,7 +21,8 @@ from firehead.workbooks.sheets.form import NO, YES, Form, once_begun
 from firehead.workbooks.sheets.lists import fitting_names, joint_names, pipe_names, size_names
 from firehead.workbooks.sheets.page import Content, Formula, Page, Style
 
-_ROWS_A_PAGE, _SPARE_ROWS = 50, 250
+_ROWS_A_PAGE = {"nodes": 50, "pipes": 34}
+_SPARE_ROWS = 150
 _CURVE_POINTS, _PUMP_POINTS, _AREAS_SHOWN, _ROUTE_ROWS = 8, 4, 5, 30
 _UNITS = {"length": "m", "flow": "L/min", "pressure": "MPa", "bore": "mm"}
 _NODE_WIDTHS: dict[str, float] = {
@@ -53,7 +55,7 @@ def _numbers(*formats: str) -> list[Style]:
 
 
 def network_sheet(
-    report: NetworkReport | None, lang: Lang, project: str = "", area: str | None = None
+    report: NetworkReport | None, lang: Lang, notes: Mapping[str, Content], area: str | None = None
 ) -> bytes:
     """A blank sheet, or one that holds a solved network. `area` is the one chosen, not the worst found."""
     builder = Builder("network", lang)
@@ -61,15 +63,19 @@ def network_sheet(
     form.banner(Text("Hydraulic calculation of a network", "配管網の水力計算書"), styles.TITLE, 26)
     reason = f"IF({{stray}},{builder.words(*_STRAY)},{builder.why('{solved}')})"
     form.banner(Formula(f'IF(ISERROR({{solved}}),{reason},"")'), styles.ALERT, 24)
-    form.project_lines({"project": project})
+    form.project_lines(notes)
     points = _conditions(form, report, area)
-    _results(form, points)
+    solver = _Solver(builder)
+    _results(form, solver, points)
     _route_page(
-        builder, max(_ROUTE_ROWS, 2 * len(report.route) if report and len(report.route) > _ROUTE_ROWS else 0)
+        builder,
+        solver,
+        max(_ROUTE_ROWS, 2 * len(report.route) if report and len(report.route) > _ROUTE_ROWS else 0),
     )
     network = report.solution.network if report else None
     nodes = _input_page(
         builder,
+        solver,
         "nodes",
         Text("Nodes", "節点"),
         NODE_COLUMNS,
@@ -78,7 +84,7 @@ def network_sheet(
     )
     links = [_link(link) for link in network.links] if network else []
     pipes = _input_page(
-        builder, "pipes", Text("Pipes", "管路"), PIPE_COLUMNS, _PIPE_WIDTHS | _SIZING_WIDTHS, links
+        builder, solver, "pipes", Text("Pipes", "管路"), PIPE_COLUMNS, _PIPE_WIDTHS | _SIZING_WIDTHS, links
     )
     form.helper("stray", f"{nodes}+{pipes}>0")
     form.helper(
@@ -93,11 +99,48 @@ _STRAY = Text(
 )
 
 
-def _part(builder: Builder, page: Page, area: Area, part: str, looks: Sequence[Style]) -> None:
-    """A part of the solution, its header in the area's first row."""
-    settings = "{supply_head},{pump_curve},{area},{edition},{flow_detector}"
-    call = f'NETWORK_SOLVE({{nodes}},{{pipes}},"{part}",{settings},{area.shape[0]},"{builder.lang}")'
-    builder.array(page, area, Formula(once_begun(f"IF({{stray}},NA(),{call})")), looks, styles.COLUMN_HEAD)
+class _Solver:
+    """The solution's parts spill on a hidden page, and the printed cells pick from there.
+
+    So users can insert rows, which Excel forbids inside an array, and a viewer that recalculates every
+    array on opening (LibreOffice) still shows the stored figures without the add-in.
+    """
+
+    def __init__(self, builder: Builder) -> None:
+        self._builder, self._column = builder, 1
+        self._page = builder.page(Text("Solver", "計算"), [], is_hidden=True)
+
+    def spill(self, part: str, rows: int) -> Area:
+        """Name the part, with room for `rows` under its header."""
+        area = Area(1, self._column, rows + 1, self._column + len(HEADERS[part]) - 1)
+        settings = "{supply_head},{pump_curve},{area},{edition},{flow_detector}"
+        call = f'NETWORK_SOLVE({{nodes}},{{pipes}},"{part}",{settings},{rows + 1},"{self._builder.lang}")'
+        # Excel takes at most 255 characters when the add-in enters an array formula again.
+        self._builder.array(
+            self._page, area, Formula(once_begun(f"IF({{stray}},NA(),{call})")), styles.WORKING
+        )
+        self._builder.name(f"solved_{part}", self._page, area)
+        self._column = area.right + 2
+        return area
+
+    def show(self, page: Page, area: Area, part: str, looks: Sequence[Style], has_row: str = "") -> None:
+        """The part under its header. `has_row` tells, for row {row}, whether there is a result; by default they are counted."""
+        self.spill(part, area.shape[0] - 1)
+        header = f"${column_letters(area.left)}${area.top}"
+        if not has_row:
+            count = page.put(
+                area.top,
+                area.right + 7,
+                Formula(f'SUMPRODUCT(--(INDEX({{solved_{part}}},0,1)<>""))'),
+                styles.WORKING,
+            )
+            has_row = f"ROW()-ROW({header})<${column_letters(count.left)}${count.top}"
+        for across, (title, style) in enumerate(zip(HEADERS[part], looks, strict=True)):
+            page.put(area.top, area.left + across, title, styles.COLUMN_HEAD)
+            picked = f"INDEX({{solved_{part}}},ROW()-ROW({header})+1,{across + 1})"
+            for row in range(area.top + 1, area.bottom + 1):
+                shown = f'IF({has_row.replace("{row}", str(row))},{picked},"")'
+                page.put(row, area.left + across, Formula(shown), style)
 
 
 def _conditions(form: Form, report: NetworkReport | None, area: str | None) -> int:
@@ -160,12 +203,8 @@ def _conditions(form: Form, report: NetworkReport | None, area: str | None) -> i
     return count
 
 
-def _results(form: Form, pump_points: int) -> None:
-    builder, page, off_page = form.builder, form.page, form.last + 2
-    summary = Area(6, off_page, 16, off_page + 1)
-    curves = Area(18, off_page, 18 + max(_CURVE_POINTS, pump_points), off_page + 3)
-    _part(builder, page, summary, "summary", [styles.WORKING] * 2)
-    _part(builder, page, curves, "curves", [styles.WORKING] * 4)
+def _results(form: Form, solver: _Solver, pump_points: int) -> None:
+    page, off_page = form.page, form.last + 2
     keys = (
         "solved",
         "flow",
@@ -178,8 +217,11 @@ def _results(form: Form, pump_points: int) -> None:
         "verdict",
         "remarks",
     )
-    for row, key in enumerate(keys, start=summary.top + 1):
-        builder.name(key, page, Area(row, summary.right, row, summary.right))
+    solver.spill("summary", len(keys))
+    for row, key in enumerate(keys, start=2):
+        form.helper(key, f"INDEX({{solved_summary}},{row},2)")
+    curves = Area(18, off_page, 18 + max(_CURVE_POINTS, pump_points), off_page + 3)
+    solver.show(page, curves, "curves", [styles.WORKING] * 4, "{begun}")
     form.heading(Text("Results", "計算結果"))
     lines = (
         (
@@ -231,13 +273,13 @@ def _results(form: Form, pump_points: int) -> None:
     )
     form.heading(Text("The worst areas", "不利な区域の順位"))
     rows = [form.next_row() for _ in range(_AREAS_SHOWN + 1)]
-    _part(builder, page, Area(rows[0], 1, rows[-1], 5), "areas", _numbers("", "0.00", "0.0", "", "0.000"))
+    solver.show(page, Area(rows[0], 1, rows[-1], 5), "areas", _numbers("", "0.00", "0.0", "", "0.000"))
     form.heading(Text("Supply against demand", "供給と必要量の曲線"))
     rows = [form.next_row(18) for _ in range(12)]
     demand_x, demand_y, supply_x, supply_y = (
         Area(curves.top + 1, c, curves.bottom, c) for c in range(curves.left, curves.right + 1)
     )
-    head, flow = (Area(row, summary.right, row, summary.right) for row in (summary.top + 1, summary.top + 2))
+    head, flow = form.builder.area_of("solved"), form.builder.area_of("flow")
     plots = [
         Plot(Text("Demand", "必要量"), demand_x, demand_y, styles.RED),
         Plot(Text("Supply", "供給"), supply_x, supply_y, BLUE),
@@ -253,7 +295,7 @@ def _results(form: Form, pump_points: int) -> None:
     form.finish()
 
 
-def _route_page(builder: Builder, rows: int) -> None:
+def _route_page(builder: Builder, solver: _Solver, rows: int) -> None:
     widths = [11, 11, 7, 7, 8, 8, 30, 9, 7, 10]
     page = builder.page(Text("Governing route", "最不利経路"), widths)
     last = len(widths)
@@ -261,8 +303,7 @@ def _route_page(builder: Builder, rows: int) -> None:
     page.height(1, 28)
     page.height(2, 26)
     route = Area(2, 1, 2 + rows, last)
-    _part(
-        builder,
+    solver.show(
         page,
         route,
         "route",
@@ -292,6 +333,7 @@ def _route_page(builder: Builder, rows: int) -> None:
 
 def _input_page(
     builder: Builder,
+    solver: _Solver,
     key: str,
     title: Text,
     columns: tuple[Column, ...],
@@ -300,7 +342,7 @@ def _input_page(
 ) -> str:
     """One table with its results beside it. Gives a formula that counts the input below its last row."""
     page = builder.page(title, [*widths.values(), 1, 8, 9, 10, 9, 9])
-    shown = max(1, math.ceil(len(typed) / _ROWS_A_PAGE)) * _ROWS_A_PAGE
+    shown = max(1, math.ceil(len(typed) / _ROWS_A_PAGE[key])) * _ROWS_A_PAGE[key]
     table = Area(1, 1, 1 + shown + _SPARE_ROWS, len(widths))
     by_key = {column.key: column for column in columns}
     lists = {
@@ -327,13 +369,15 @@ def _input_page(
     formats = (
         ("", "0.00", "0.000", "0.0", "0.000") if key == "nodes" else ("", "0.0", "0.000", "0.0#", "0.0#")
     )
-    _part(builder, page, results, key, _numbers(*formats))
+    solver.show(page, results, key, _numbers(*formats), 'A{row}<>""')
+    for row in range(2, table.bottom + 1):
+        page.height(row, 14)
     page.fold_rows(shown + 2, table.bottom)
     more = Text("For more rows, press + at the left edge.", "行を増やすには左端の［＋］を押します。")
     page.put(table.bottom + 1, results.left, more, replace(styles.FOOTNOTE, wraps=False))
     page.sheet.freeze_panes = "B2"
     page.print_on_a4(
-        results._replace(left=1), landscape=key == "pipes", one_page=shown == _ROWS_A_PAGE, titles="1:1"
+        results._replace(left=1), landscape=key == "pipes", one_page=shown == _ROWS_A_PAGE[key], titles="1:1"
     )
     builder.name(
         f"below_{key}", page, table._replace(top=table.bottom + 1, bottom=min(table.bottom + 500, MAX_ROW))

@@ -1,0 +1,94 @@
+"""`firehead addin`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from firehead.cli.common import EXIT_FAILED, LangOption, reporting, require_output, sheet_language
+from firehead.files import write_atomically
+from firehead.text import Lang, Text
+
+_HELP = {
+    "addin": Text(
+        "Build, install or diagnose the Excel add-in.", "Excel アドインの作成・インストール・診断を行います。"
+    ),
+    "build": Text(
+        "Build the .xlam for the installed xlwings.",
+        "インストール済みの xlwings に合わせて .xlam を作成します。",
+    ),
+    "install": Text("Install or upgrade the add-in for this user.", "アドインをインストール（更新）します。"),
+    "uninstall": Text("Remove what install placed.", "install が配置したものを削除します。"),
+    "doctor": Text("Find out why the add-in does not start.", "アドインが起動しない原因を調べます。"),
+}
+
+
+def register(app: typer.Typer, language: Lang) -> None:
+    addin = typer.Typer(help=_HELP["addin"].of(language), no_args_is_help=True, rich_markup_mode=None)
+    app.add_typer(addin, name="addin")
+
+    @addin.command(help=_HELP["build"].of(language))
+    def build(
+        context: typer.Context,
+        output: Annotated[Path, typer.Option("--output", "-o", help="出力ファイル / File to write")] = Path(
+            "firehead.xlam"
+        ),
+        lang: LangOption = None,
+    ) -> None:
+        from firehead.excel.build import build_addin
+
+        with reporting(language):
+            write_atomically(
+                require_output(output, suffix=".xlam"), build_addin(sheet_language(context, lang))
+            )
+        print(output)
+
+    @addin.command("install", help=_HELP["install"].of(language))
+    def install_command(context: typer.Context, lang: LangOption = None) -> None:
+        from firehead.excel import install, windows
+
+        with reporting(language):
+            pc = windows.this_pc()
+            print(*install.install(pc, sheet_language(context, lang)), sep="\n")
+        print(
+            Text(
+                "Installed. Start Excel, and press Self-test on the new tab.",
+                "インストールしました。Excel を起動し、［配管計算］タブの［動作確認］を押してください。",
+            ).of(language)
+        )
+        _diagnose(language)
+
+    @addin.command(help=_HELP["uninstall"].of(language))
+    def uninstall(lang: LangOption = None) -> None:
+        from firehead.excel import install, windows
+
+        with reporting(language):
+            removed = install.uninstall(windows.this_pc())
+        print(
+            *removed,
+            (
+                Text("Removed.", "削除しました。")
+                if removed
+                else Text("Nothing was installed.", "インストールされていません。")
+            ).of(language),
+            sep="\n",
+        )
+
+    @addin.command(help=_HELP["doctor"].of(language))
+    def doctor(lang: LangOption = None) -> None:
+        if not _diagnose(language):
+            print(Text("No known cause was found.", "既知の原因は見つかりませんでした。").of(language))
+
+
+def _diagnose(lang: Lang) -> bool:
+    """Print what is found, and say whether anything was. A certain cause ends the command."""
+    from firehead.excel import doctor, windows
+
+    with reporting(lang):
+        found = doctor.diagnose(windows.this_pc())
+    for each in found:
+        mark = Text("Fault", "異常") if each.is_certain else Text("Possible cause", "注意")
+        print(f"{mark.of(lang)}: {each.cause.of(lang)}\n  -> {each.cure.of(lang)}")
+    if any(each.is_certain for each in found):
+        raise typer.Exit(EXIT_FAILED)
+    return bool(found)

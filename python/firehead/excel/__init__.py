@@ -1,0 +1,1 @@
+"""The add-in: its build, its installation, and the Python that it talks to."""

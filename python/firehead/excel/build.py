@@ -1,0 +1,123 @@
+"""Building firehead.xlam from text. The same sources give the same bytes."""
+
+import io
+import struct
+import tempfile
+import zipfile
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
+from pyopenvba.vba import compress, decompress
+
+from firehead.errors import FireheadError
+from firehead.excel.generate import functions_module, ribbon, texts_module
+from firehead.excel.xlwings_module import installed_source, patched_module
+from firehead.text import Lang
+from firehead.version import __version__
+from firehead.workbooks.xlsx.package import Package, timeless_entry
+
+PROJECT_NAME = "firehead"
+
+_VBA, _RIBBON, _PROPERTIES = "xl/vbaProject.bin", "customUI/customUI14.xml", "docProps/core.xml"
+_RIBBON_LINK = (
+    '<Relationship Id="rIdRibbon" Type="http://schemas.microsoft.com/office/2007/relationships/ui/extensibility" '
+    f'Target="{_RIBBON}"/></Relationships>'
+)
+_CORE = (
+    '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<cp:coreProperties xmlns:dc="http://purl.org/dc/elements/1.1/" '
+    'xmlns:cp="http://schemas.openxmlformats.org/package/2006/metadata/core-properties"><dc:title>firehead</dc:title>'
+    "<dc:creator>firehead</dc:creator><cp:version>{} {}</cp:version></cp:coreProperties>"
+)
+
+
+class Versions(NamedTuple):
+    firehead: str
+    xlwings: str
+
+
+def installed_versions() -> Versions:
+    return Versions(__version__, version("xlwings"))
+
+
+def built_for(content: bytes) -> Versions | None:
+    """The versions that an add-in was built with, or None if it is not ours."""
+    with suppress(FireheadError):
+        properties = Package(content).xml(_PROPERTIES)
+        numbers = properties.findtext("{*}version", "").split()
+        if properties.findtext("{*}creator") == PROJECT_NAME and len(numbers) == len(Versions._fields):
+            return Versions(*numbers)
+    return None
+
+
+def source_folder() -> Path:
+    """addin/, which a wheel carries inside the package."""
+    here = Path(__file__).parent
+    return here / "addin" if (here / "addin").is_dir() else here.parents[2] / "addin"
+
+
+def our_modules(lang: Lang) -> dict[str, str]:
+    written = {path.stem: path.read_text("ascii") for path in sorted((source_folder() / "vba").glob("*.bas"))}
+    return {**written, "FhFunctions": functions_module(), "FhTexts": texts_module(lang)}
+
+
+def build_addin(lang: Lang) -> bytes:
+    folder = source_folder()
+    xlwings = patched_module(installed_source(), (folder / "xlwings" / "replacements.bas").read_text("ascii"))
+    parts = macro_parts(
+        {**our_modules(lang), "xlwings": xlwings}, (folder / "vba" / "ThisWorkbook.cls").read_text("ascii")
+    )
+    parts[_RIBBON] = ribbon((folder / "ribbon.xml").read_text("utf-8"), lang).encode()
+    parts["_rels/.rels"] = parts["_rels/.rels"].replace(b"</Relationships>", _RIBBON_LINK.encode())
+    parts[_PROPERTIES] = _CORE.format(*installed_versions()).encode()  # the template's names its author
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(timeless_entry(name), content)
+    return buffer.getvalue()
+
+
+def macro_parts(modules: dict[str, str], this_workbook: str) -> dict[str, bytes]:
+    """The parts of an .xlam that holds these modules."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "draft.xlam")
+        ExcelFile.create_new(path).close()
+        with ExcelFile(path) as workbook:
+            project = workbook.vba_project()
+            project.delete_module("Module1")
+            # Setting the template's own modules drops their compiled code.
+            for name, source in (("ThisWorkbook", this_workbook), ("Sheet1", "Option Explicit\n")):
+                workbook.set_module(name, _as_stored(source))
+            for name, source in modules.items():
+                project.add_module(name, _as_stored(source))
+            workbook.save()
+        package = Package(path.read_bytes())
+    parts = {name: package.read(name) for name in package.names}
+    return parts | {_VBA: _renamed(parts[_VBA])}
+
+
+def _as_stored(source: str) -> str:
+    # Any other character would turn into "?" in the project's code page, without a word.
+    return source.encode("ascii").decode().replace("\n", "\r\n")
+
+
+def _renamed(project: bytes) -> bytes:
+    """The project under its own name, so that users' VBA can refer to it."""
+
+    def name_record(name: str) -> bytes:
+        return struct.pack("<HI", 4, len(name)) + name.encode()
+
+    storage = CFB.from_bytes(project)
+    directory = decompress(storage.get_stream_in_storage("VBA", "dir"))
+    assert directory.count(name_record("VBAProject")) == 1
+    storage.write_stream_in_storage(
+        "VBA", "dir", compress(directory.replace(name_record("VBAProject"), name_record(PROJECT_NAME)))
+    )
+    storage.write_stream(
+        "PROJECT",
+        storage.get_stream("PROJECT").replace(b'Name="VBAProject"', f'Name="{PROJECT_NAME}"'.encode()),
+    )
+    return bytes(storage.to_bytes())

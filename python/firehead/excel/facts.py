@@ -1,0 +1,79 @@
+"""FH_WHY in Excel. Python cannot read cells there, so it asks VBA for them (addin/vba/FhFacts.bas)."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from firehead.cells import CellError, CellValue, Grid
+from firehead.errors import InputError
+from firehead.text import Text
+from firehead.workbooks.addresses import Address, Area, parse_area
+from firehead.workbooks.calculation.host import UNCERTAIN
+from firehead.workbooks.calculation.reasons import explain_cell, references
+from firehead.workbooks.formulas import Reference
+
+Key = tuple[str, str]  # a sheet, and an address or name as seen from it
+
+
+class _Fact(NamedTuple):
+    value: CellValue | Grid
+    sheet: str
+    address: str
+    formula: str
+    holder: str
+
+
+class _UnknownError(Exception):
+    def __init__(self, keys: list[Key]) -> None:
+        self.keys = keys
+
+
+def explain_from_facts(values: Sequence[Any]) -> Text | list[Key]:
+    """The explanation of the first cell, or the cells that must be seen first."""
+    rows = [values[start : start + 7] for start in range(0, len(values), 7)]
+    facts = {(row[0], row[1]): _Fact(*row[2:]) for row in rows}
+    sheet, cell = next(iter(facts))
+    area = parse_area(cell)
+    if area is None or not facts[sheet, cell].sheet:
+        raise InputError.about("cell", "Excel could not read it.", "Excel から読み取れませんでした。")
+    try:
+        return explain_cell(_Facts(facts), Address(sheet, area.top, area.left))
+    except _UnknownError as unknown:
+        return unknown.keys
+
+
+class _Facts:
+    def __init__(self, facts: dict[Key, _Fact]) -> None:
+        self._facts = facts
+
+    def _fact(self, key: Key) -> _Fact:
+        if key not in self._facts:
+            raise _UnknownError([key])
+        return self._facts[key]
+
+    def formula(self, address: Address) -> tuple[str, Address] | None:
+        fact = self._fact((address.sheet, address.cell))
+        holder, formula = parse_area(fact.holder), fact.formula.removeprefix("=")
+        if not formula or holder is None:
+            return None
+        # All that a formula refers to is asked for at once, to save crossings.
+        keys = dict.fromkeys(_key(address.sheet, reference) for reference in references(formula))
+        if unknown := [key for key in keys if key not in self._facts]:
+            raise _UnknownError(unknown)
+        return formula, Address(address.sheet, holder.top, holder.left)
+
+    def value(self, address: Address) -> CellValue:
+        value = self._fact((address.sheet, address.cell)).value
+        return value[0][0] if isinstance(value, tuple) else value
+
+    def values(self, sheet: str, reference: Reference) -> CellValue | Grid:
+        fact = self._fact(_key(sheet, reference))
+        return UNCERTAIN if isinstance(fact.value, CellError) and not fact.sheet else fact.value
+
+    def area(self, sheet: str, reference: Reference) -> tuple[str, Area] | None:
+        fact = self._fact(_key(sheet, reference))
+        area = parse_area(fact.address)
+        return (fact.sheet, area) if area else None
+
+
+def _key(sheet: str, reference: Reference) -> Key:
+    return reference.sheet or sheet, reference.area.open_ended if reference.area else reference.target

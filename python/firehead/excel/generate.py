@@ -1,0 +1,92 @@
+"""The parts of the add-in that come from the registry and the data: wrappers, help, texts and the ribbon's menu."""
+
+import re
+from collections.abc import Iterator
+from html import escape
+from string import Template
+
+from firehead.excel.words import MESSAGES, RIBBON
+from firehead.functions import FUNCTIONS, WorksheetFunction
+from firehead.tables import tables
+from firehead.text import Lang, Text
+from firehead.version import __version__
+from firehead.workbooks.sheets.catalogue import OTHER_SHEETS
+from firehead.workbooks.sheets.system.summary_page import TITLES
+
+_CHARACTERS_A_LINE = 60  # VBA allows 1,023 characters in a line, and 24 continuations
+
+
+def vba_text(words: str) -> str:
+    """A VBA expression for any text, in ASCII.
+
+    >>> vba_text("m³")
+    'FhUnicode("006D00B3")'
+    """
+    digits = words.encode("utf-16-be").hex().upper()
+    step = 4 * _CHARACTERS_A_LINE
+    return (
+        'FhUnicode("'
+        + '" & _\n        "'.join(digits[start : start + step] for start in range(0, len(digits), step))
+        + '")'
+    )
+
+
+def functions_module() -> str:
+    return (
+        "\n\n".join(
+            ['Attribute VB_Name = "FhFunctions"\nOption Explicit', *map(_wrapper, FUNCTIONS.values())]
+        )
+        + "\n"
+    )
+
+
+def _wrapper(function: WorksheetFunction) -> str:
+    # In capitals and small letters, so that no argument is spelt like a function: VBA ignores case.
+    names = [argument.name.title().replace("_", "") for argument in function.arguments]
+    parameters = [
+        f"{'Optional ' * a.optional}{name} As Variant"
+        for a, name in zip(function.arguments, names, strict=True)
+    ]
+    if function.arguments[0].takes == "cell":
+        call = f"FhWhy({names[0]}, FhArgument({names[1]}))"
+    else:
+        call = f'FhCall("{function.name}", Array({", ".join(f"FhArgument({name})" for name in names)}))'
+    return f"Public Function {function.name}({', '.join(parameters)}) As Variant\n    {function.name} = {call}\nEnd Function"
+
+
+def texts_module(lang: Lang) -> str:
+    return "\n".join(_texts_lines(lang)) + "\n"
+
+
+def _texts_lines(lang: Lang) -> Iterator[str]:
+    yield 'Attribute VB_Name = "FhTexts"\nOption Explicit\nOption Private Module\n'
+    yield f'Public Const FH_VERSION As String = "{__version__}"\nPublic Const FH_LANGUAGE As String = "{lang}"\n'
+    yield f'Public Function FhFunctionNames() As String\n    FhFunctionNames = "{" ".join(FUNCTIONS)}"\nEnd Function\n'
+    yield "Public Function FhText(ByVal key As String) As String\n    Select Case key"
+    for key, words in MESSAGES.items():
+        yield f'        Case "{key}"\n            FhText = {vba_text(words.of(lang))}'
+    yield "        Case Else\n            FhText = key\n    End Select\nEnd Function\n"
+    yield "Public Sub FhDescribeFunctions()\n    Dim help() As String"
+    for function in FUNCTIONS.values():
+        yield f"    ReDim help(1 To {len(function.arguments)})"
+        for number, argument in enumerate(function.arguments, start=1):
+            yield f"    help({number}) = {vba_text(argument.help.of(lang))}"
+        yield f'    FhDescribe "{function.name}", {vba_text(function.help.of(lang))}, help'
+    yield "End Sub"
+
+
+def ribbon(template: str, lang: Lang) -> str:
+    def button(kind: str, name: Text) -> str:
+        return f'<button id="fhNew_{kind.replace("-", "_")}" label="{escape(name.of(lang))}" tag="{kind}" onAction="FhOnButton"/>'
+
+    menus = []
+    for number, (family, title) in enumerate(TITLES.items()):
+        buttons = "".join(button(s.id, s.name) for s in tables().systems.values() if s.family == family)
+        menus.append(f'<menu id="fhFamily{number}" label="{escape(title.of(lang))}">{buttons}</menu>')
+    sheets = "".join(
+        [*menus, '<menuSeparator id="fhSeparator"/>', *(button(*item) for item in OTHER_SHEETS.items())]
+    )
+    body = re.sub(r"<!--.*?-->\s*", "", template, flags=re.DOTALL)
+    return Template(body).substitute(
+        {key: escape(words.of(lang)) for key, words in RIBBON.items()}, sheets=sheets
+    )

@@ -1,0 +1,47 @@
+"""A formula as it should be entered again, so that it binds to this PC's add-in."""
+
+from firehead.functions import FUNCTIONS
+from firehead.workbooks.formulas import Call, Node, Nodes, Reference, Token, parse, solid, walk
+
+
+def mended(formula: str) -> str:
+    r"""Our calls lose their paths and prefixes; all else stays as it is.
+
+    >>> mended(r"='C:\Users\a\firehead.xlam'!PIPE_BORE(A1,B1)+@_xludf.pipe_bore(A2,B2)")
+    '=PIPE_BORE(A1,B1)+PIPE_BORE(A2,B2)'
+    """
+    return "=" + _render(parse(formula[1:])) if formula.startswith("=") else formula
+
+
+def _render(nodes: Nodes) -> str:
+    return "".join(map(_render_one, nodes))
+
+
+def _render_one(node: Node) -> str:
+    if not isinstance(node, Call):
+        return node.text
+    inside = ",".join(map(_render, node.arguments))
+    if node.name == "SINGLE" and len(only := solid(node.arguments[0] if node.arguments else ())) == 1:
+        call = only[0]
+        if isinstance(call, Call) and call.name in FUNCTIONS and not _may_spill(call):
+            return inside
+    if node.name not in FUNCTIONS:
+        return f"{node.text}({inside})"
+    # Before a call that would spill, @ means something, and stays.
+    return f"{'@' if node.text.startswith('@') and _may_spill(node) else ''}{node.name}({inside})"
+
+
+def _may_spill(call: Call) -> bool:
+    arguments = zip(FUNCTIONS[call.name].arguments, call.arguments, strict=False)
+    return any(
+        _may_be_many(node)
+        for argument, nodes in arguments
+        if argument.takes == "value"
+        for node in walk(nodes)
+    )
+
+
+def _may_be_many(node: Node) -> bool:
+    if isinstance(node, Reference):
+        return node.area is None or node.area.shape != (1, 1)
+    return isinstance(node, Token) and node.kind in ("array", "other")

@@ -1,0 +1,18 @@
+"""The Python that Excel starts, and the one function that it calls through xlwings."""
+
+import os
+import sys
+
+import xlwings
+
+from firehead.excel.dispatch import dispatch
+
+
+@xlwings.func
+def answer(addin_version: str, language: str, requests: str) -> str:
+    return dispatch(addin_version, language, requests)
+
+
+if __name__ == "__main__":
+    os.chdir(sys.prefix)  # Excel's current folder is the user's, and a process would hold it open
+    xlwings.serve(sys.argv[1])  # type: ignore[call-arg]  # xlwings types only its Linux stub

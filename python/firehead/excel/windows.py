@@ -1,0 +1,77 @@
+"""What installing and diagnosing need to know of a Windows PC. The tests describe other PCs with it."""
+
+import ctypes
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from firehead.errors import FireheadError
+from firehead.text import Text
+
+_OFFICE = r"Software\Microsoft\Office\16.0\Excel"
+
+
+@dataclass(frozen=True)
+class Windows:
+    profile: Path
+    roaming: Path
+    local: Path
+    interpreter: Path
+    base_python: Path
+    ansi: str  # the code page in which VBA reads the configuration, and xlwings' DLL takes paths
+    short_path: Callable[[Path], str]
+    # A value under Excel's key in the user's registry, or None. The name "*" gives the key's binary values, joined.
+    excel_setting: Callable[[str, str], object]
+
+    @property
+    def addin(self) -> Path:
+        return self.roaming / "Microsoft" / "Excel" / "XLSTART" / "firehead.xlam"
+
+    @property
+    def configuration(self) -> Path:
+        return self.profile / ".firehead" / "firehead.conf"
+
+
+def this_pc() -> Windows:
+    if sys.platform != "win32":
+        raise FireheadError(
+            Text(
+                "The add-in runs only in Excel for Windows. Here, fill in a sheet in any spreadsheet program and use "
+                "`firehead calc`, `recalc` and `export`; `new`, `check`, `network` and `addin build` work too.",
+                "アドインは Windows 版 Excel 専用です。この環境では、計算書に入力してから firehead calc・recalc・export を"
+                "使ってください。new・check・network・addin build も使えます。",
+            )
+        )
+    windowless = Path(sys.executable).with_name("pythonw.exe")
+    return Windows(
+        profile=Path(os.environ["USERPROFILE"]),
+        roaming=Path(os.environ["APPDATA"]),
+        local=Path(os.environ["LOCALAPPDATA"]),
+        interpreter=windowless if windowless.exists() else Path(sys.executable),
+        base_python=Path(sys.base_prefix),
+        ansi="mbcs",
+        short_path=_short_path,
+        excel_setting=_excel_setting,
+    )
+
+
+def _short_path(path: Path) -> str:
+    buffer = ctypes.create_unicode_buffer(32768)
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.GetShortPathNameW(str(path), buffer, len(buffer))
+    return buffer.value or str(path)
+
+
+def _excel_setting(key: str, name: str) -> object:
+    if sys.platform == "win32":
+        import winreg
+
+        with suppress(OSError), winreg.OpenKey(winreg.HKEY_CURRENT_USER, rf"{_OFFICE}\{key}") as opened:
+            if name != "*":
+                return winreg.QueryValueEx(opened, name)[0]
+            values = (winreg.EnumValue(opened, index)[1] for index in range(winreg.QueryInfoKey(opened)[1]))
+            return b"".join(value for value in values if isinstance(value, bytes))
+    return None

@@ -1,0 +1,57 @@
+"""Values as they cross from VBA and back (addin/vba/FhWire.bas).
+
+Everything crosses as one string, because xlwings would turn errors into blanks and NaN into text.
+Four control characters part calls, arguments, rows and cells. A value opens with its kind:
+z blank, n number, s text, b boolean, e error number, g grid.
+"""
+
+import math
+
+from firehead.cells import CellError, CellValue, Grid
+
+CALLS, ARGUMENTS, ROWS, CELLS = "\x1c", "\x1d", "\x1e", "\x1f"
+
+_ERRORS = {
+    "2000": "#NULL!",
+    "2007": "#DIV/0!",
+    "2015": "#VALUE!",
+    "2023": "#REF!",
+    "2029": "#NAME?",
+    "2036": "#NUM!",
+    "2042": "#N/A",
+    "2045": "#SPILL!",
+    "2050": "#CALC!",
+}
+_NUMBERS = {code: number for number, code in _ERRORS.items()}
+_WITHOUT_SEPARATORS = str.maketrans(dict.fromkeys(CALLS + ARGUMENTS + ROWS + CELLS, " "))
+
+
+def decode(text: str) -> CellValue | Grid:
+    if text.startswith("g"):
+        return tuple(tuple(map(_decode_one, row.split(CELLS))) for row in text[1:].split(ROWS))
+    return _decode_one(text)
+
+
+def _decode_one(text: str) -> CellValue:
+    kind, rest = text[:1], text[1:]
+    if kind == "n":
+        return float(rest)
+    if kind == "e":
+        return CellError(_ERRORS.get(rest, "#VALUE!"))
+    return rest if kind == "s" else rest == "1" if kind == "b" else None
+
+
+def encode(value: CellValue | Grid) -> str:
+    """
+    >>> encode(0.5), encode(CellError("#N/A")), decode(encode(((1.0, "a"),)))
+    ('n0.5', 'e2042', ((1.0, 'a'),))
+    """
+    if isinstance(value, tuple):
+        return "g" + ROWS.join(CELLS.join(map(encode, row)) for row in value)
+    if isinstance(value, CellError):
+        return "e" + _NUMBERS.get(value.code, "2015")
+    if isinstance(value, bool):
+        return f"b{int(value)}"
+    if isinstance(value, int | float):
+        return f"n{float(value)!r}" if math.isfinite(value) else "e2036"
+    return "s" + (value or "").translate(_WITHOUT_SEPARATORS)

@@ -1,0 +1,77 @@
+"""The add-in's own texts: the ribbon's, and those that VBA shows even when Python cannot start."""
+
+from firehead.text import Text
+
+RIBBON = {
+    "tab": Text("firehead", "配管計算"),
+    "group_sheets": Text("Sheets", "計算書"),
+    "group_recalc": Text("Recalculate", "一括再計算"),
+    "group_hand_in": Text("Hand in", "提出"),
+    "group_care": Text("Care", "保守"),
+    "new": Text("New sheet", "新しい計算書"),
+    "new_tip": Text("Make a calculation sheet for a system.", "設備の種類を選んで計算書を作成します。"),
+    "network": Text("Network", "配管網を計算"),
+    "network_tip": Text(
+        "Solve this workbook's nodes and pipes, and write the report.",
+        "このブックの節点と管路を解き、計算書を作成します。",
+    ),
+    "explain": Text("Explain cell", "セルの説明"),
+    "explain_tip": Text(
+        "Why this cell is an error, or how its value came about.",
+        "選択したセルのエラーの理由、または計算式と根拠を表示します。",
+    ),
+    "recalc": Text("This workbook", "このブック"),
+    "recalc_all": Text("All open", "開いている全ブック"),
+    "recalc_tip": Text(
+        "Recalculate every formula, in batches. Esc stops.",
+        "すべての数式をまとめて再計算します。Esc で中止できます。",
+    ),
+    "folder": Text("Folder", "フォルダー"),
+    "folder_tip": Text(
+        "Update a folder's workbooks without opening them, and list the results.",
+        "フォルダー内のブックを開かずに更新し、結果の一覧を作成します。",
+    ),
+    "export": Text("Copy to hand in", "提出用の写し"),
+    "export_tip": Text(
+        "Save a copy that needs no add-in.", "アドインのない PC でも開いて検算できる写しを保存します。"
+    ),
+    "pdf": Text("PDF", "PDF"),
+    "pdf_tip": Text("Recalculate, and save all pages as a PDF.", "再計算して、全ページを PDF に保存します。"),
+    "repair": Text("Repair links", "リンクの修復"),
+    "repair_tip": Text(
+        "Mend formulas that show #NAME? or another PC's path.",
+        "#NAME? や他の PC のパスが表示される数式を直します。",
+    ),
+    "self_test": Text("Self-test", "動作確認"),
+    "self_test_tip": Text(
+        "Run the published example in real cells, and write a report.",
+        "公表されている計算例を実際のセルで計算し、報告書を作成します。",
+    ),
+}
+
+MESSAGES = {
+    "category": Text("firehead", "配管計算 (firehead)"),
+    "no_python": Text(
+        "firehead's Python could not be started, so its functions show #VALUE!. Double-click addin\\doctor.cmd to find the cause.",
+        "firehead の Python を起動できないため、関数は #VALUE! になります。addin\\doctor.cmd をダブルクリックすると原因を調べられます。",
+    ),
+    "no_interpreter": Text(
+        "No Python is configured. Run install.cmd.",
+        "Python が設定されていません。install.cmd を実行してください。",
+    ),
+    "no_workbook": Text("Open a workbook first.", "先にブックを開いてください。"),
+    "no_explanation": Text("This cell cannot be explained.", "このセルは説明できません。"),
+    "calculating": Text("firehead: calculating (Esc stops), round", "firehead: 再計算中（Esc で中止） 回数"),
+    "replace": Text("Replace this file?", "次のファイルを置き換えますか。"),
+    "confirm_folder": Text(
+        "Update the stored values of every workbook in and under this folder?",
+        "次のフォルダー以下にあるすべてのブックの計算結果を更新します。よろしいですか。",
+    ),
+    "mended": Text("Formulas mended:", "修復した数式:"),
+    "refused": Text(
+        "Not mended (unprotect the sheet):", "修復できなかった数式（シートの保護を解除してください）:"
+    ),
+    "sheet_name": Text("calculation", "計算書"),
+    "copy_suffix": Text("-copy", "_提出用"),
+    "report_suffix": Text("-report", "_計算書"),
+}

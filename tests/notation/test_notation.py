@@ -1,0 +1,194 @@
+import datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from firehead import FireheadError, ImpossibleNumberError, InputError, NotTabulatedError
+from firehead import notation as n
+from firehead.tables import tables
+
+
+@pytest.mark.parametrize(
+    ("pipe", "label", "spellings"),
+    [
+        (
+            "SGP",
+            "50A",
+            ["50A", "50 A", "50", 50, 50.0, "５０Ａ", "φ50", "2B", "2インチ", '2"', "2″", "50mm", "50a"],
+        ),
+        ("SGP", "32A", ["1 1/4B", "1-1/4", "1¼B", "1・1/4B", "11/4B", "1.25B", "１　１／４Ｂ"]),
+        ("SGP", "40A", ["1-1/2", "1½"]),
+        ("SGP", "15A", ["1/2B", "½"]),
+        ("SU", "60Su", ["60Su", "Su60", "60", "50A", "2B"]),
+        ("SU", "50Su", ["50Su", "40A"]),
+        ("SU", "40Su", ["32"]),
+        ("SU", "100Su", ["100"]),
+    ],
+)
+def test_sizes(pipe, label, spellings):
+    assert {n.read_size(n.read_pipe(pipe), words).label for words in spellings} == {label}
+
+
+@pytest.mark.parametrize(
+    ("pipe", "size", "kind", "words"),
+    [
+        *(("SU", bare, InputError, "ambiguous") for bare in (20, 25, 40, 50)),
+        ("SGP", "55A", NotTabulatedError, "Its sizes are"),
+        ("SGP", "50Su", NotTabulatedError, "no size"),
+        ("SU", "90A", NotTabulatedError, "no size"),
+        ("SGP", "big", InputError, "like 50A"),
+        ("SGP", True, InputError, "cannot read"),
+        *(
+            ("SGP", day, InputError, "is a date")
+            for day in (datetime.date(2026, 1, 2), "1月2日", "2001/1/2", "2-Jan", 46024.0)
+        ),
+    ],
+)
+def test_sizes_that_are_refused(pipe, size, kind, words):
+    with pytest.raises(kind, match=words):
+        n.read_size(n.read_pipe(pipe), size)
+
+
+@pytest.mark.parametrize(
+    ("id_", "spellings"),
+    [
+        ("SGP", ["sgp", "ＳＧＰ", "G3452", "JIS G 3452", "配管用炭素鋼鋼管", "SGP(白)"]),
+        ("SGPW", ["G 3442", "水配管用亜鉛めっき鋼管"]),
+        (
+            "STPG-Sch40",
+            ["STPG Sch40", "G3454 Sch40", "圧力配管用炭素鋼鋼管 スケジュール40", "STPG370 sch.40"],
+        ),
+        ("SU", ["G3448", "一般配管用ステンレス鋼鋼管"]),
+        ("SUS-Sch10S", ["SUS Sch10", "JIS G 3459 Sch10S"]),
+    ],
+)
+def test_pipes(id_, spellings):
+    assert {n.read_pipe(words).id for words in spellings} == {id_}
+
+
+@pytest.mark.parametrize(
+    ("pipe", "words"),
+    [
+        ("STPG", "needs its schedule"),
+        ("G3459", "SUS-Sch20S"),
+        ("SGPP", "Did you mean SGP"),
+        ("塩ビ管", "FRICTION_HW"),
+    ],
+)
+def test_pipes_that_are_refused(pipe, words):
+    with pytest.raises(FireheadError, match=words):
+        n.read_pipe(pipe)
+
+
+def test_every_name_that_a_list_offers_reads_back():
+    for system in tables().systems.values():
+        assert {n.read_system(word) for word in (system.id, *system.name, *system.aliases)} == {system}
+    for fitting in tables().fittings.values():
+        assert {
+            n.read_fittings(word)[0].fitting for word in (fitting.id, *fitting.name, *fitting.aliases)
+        } == {fitting}
+    for topic, choices in tables().choices.items():
+        for choice in choices.values():
+            assert {n.read_choice(topic, word) for word in (choice.id, *choice.name, *choice.aliases)} == {
+                choice.id
+            }
+
+
+@pytest.mark.parametrize(
+    ("words", "items"),
+    [
+        ("ﾁｰｽﾞ×２、エルボ x3; T*2", [("tee", 2, None), ("elbow-90", 3, None), ("tee", 2, None)]),
+        ("クロス(直流), チーズ又はクロス(分流90°)", [("tee-straight", 1, None), ("tee", 1, None)]),
+        ("90度エルボ 2個\n45°ロングエルボ", [("elbow-90", 2, None), ("elbow-45-long", 1, None)]),
+        ("バタフライ弁=3.2m×2, 特殊弁×3=1", [("butterfly-valve", 2, 3.2), (None, 3, 1)]),
+        ("flexible joint=2", [("flexible-joint", 1, 2)]),
+        ("なし", []),
+    ],
+)
+def test_fitting_lists(words, items):
+    assert [(i.fitting and i.fitting.id, i.count, i.own_length_m) for i in n.read_fittings(words)] == items
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "エルボ チーズ",
+        "エルボ バタフライ弁=3",
+        "エルボ×2×3",
+        "エルボ×",
+        "弁=3,2",
+        "=3",
+        "ロングチーズ",
+        "エルボ×2 チーズ",
+    ],
+)
+def test_a_list_that_could_lose_a_fitting_is_refused(words):
+    with pytest.raises(InputError):
+        n.read_fittings(words)
+
+
+@pytest.mark.parametrize(
+    ("words", "quantity", "value"),
+    [
+        ("1,200", "flow", 1200),
+        ("0.26㎥/min", "flow", 260),
+        ("３５．５ｍ", "length", 35.5),
+        ("−3", "length", -3),
+        ("500mm", "length", 0.5),
+        ("65%", "ratio", 0.65),
+    ],
+)
+def test_numbers(words, quantity, value):
+    assert n.read_number("x", words, quantity) == value
+
+
+@pytest.mark.parametrize(
+    "value", ["35,5", "0,780", "1,20", "10²", "1½", "5kg", "5 L/min", "1.2.3", "nan", True, "", None]
+)
+def test_numbers_that_are_refused(value):
+    with pytest.raises(InputError):
+        n.read_number("length", value, "length")
+
+
+@pytest.mark.parametrize("value", [float("nan"), float("inf"), "1e999", 10**400])
+def test_numbers_that_are_not_finite(value):
+    with pytest.raises(ImpossibleNumberError):
+        n.read_number("length", value)
+
+
+ANYTHING = st.one_of(
+    st.text(max_size=20),
+    st.text("0123456789./-, ×=*ABSuφ½エルボチーズ°()ｍ", max_size=12),
+    st.floats(),
+    st.integers(),
+    st.booleans(),
+    st.none(),
+    st.dates(),
+)
+READERS = [
+    *(
+        n.read_pipe,
+        n.read_fittings,
+        n.read_system,
+        n.read_edition,
+        n.read_joint,
+        n.read_nominal_size,
+        n.read_hose_size,
+    ),
+    lambda value: n.read_size(tables().pipes["SU"], value),
+    lambda value: n.read_number("x", value, "flow"),
+    lambda value: n.read_flag("x", value),
+    lambda value: n.read_id("x", value),
+]
+
+
+@pytest.mark.parametrize("read", READERS)
+@given(value=ANYTHING)
+def test_any_input_gives_a_result_or_an_error_in_both_languages(read, value):
+    failure = None
+    try:
+        read(value)
+    except FireheadError as error:
+        failure = error
+    assert failure is None or failure.message("ja") != failure.message("en")

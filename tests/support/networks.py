@@ -1,0 +1,132 @@
+"""Networks to test with, and EPANET as the second opinion."""
+
+import random
+import warnings
+from contextlib import contextmanager
+
+import numpy as np
+from epanet import toolkit as en
+
+from firehead.engine.network.model import Link, Node, build_network
+from firehead.engine.routes import Run
+from firehead.notation import read_edition, read_fittings
+
+
+def network(nodes, joins, **options):
+    """`joins` are (start, end, size, length), or (start, end, Run)."""
+    runs = [rest[0] if len(rest) == 1 else Run("SGP", *rest) for _, _, *rest in joins]
+    links = [
+        Link(f"p{n}", start, end, run)
+        for n, ((start, end, *_), run) in enumerate(zip(joins, runs, strict=True))
+    ]
+    return build_network(nodes, links, read_edition(), **options)
+
+
+def random_network(seed):
+    """A tree with extra pipes that make loops; mixed pipes, heights, heads and fixed demands."""
+    rng = random.Random(seed)
+    count = rng.randint(3, 60)
+    nodes = [Node("n0", 0, is_source=True)]
+    for number in range(1, count):
+        kind = rng.choice("khd...") if number > 1 else "k"
+        outlet = {
+            "k": {"k": rng.choice((50, 80, 114)), "min_pressure_mpa": 0.1},
+            "d": {"demand_lpm": rng.uniform(20, 150), "min_pressure_mpa": 0.17},
+        }
+        nodes.append(Node(f"n{number}", rng.uniform(0, 25), **outlet.get(kind, {})))
+    pairs = [(rng.randrange(max(0, n - 4), n), n) for n in range(1, count)]
+    pairs += [tuple(rng.sample(range(count), 2)) for _ in range(rng.choice((0, 1, count // 4, count)))]
+    joins = []
+    for pair in pairs:
+        a, b = rng.sample(pair, 2)
+        pipe, size = (
+            rng.choice(("SGP", "STPG-Sch40", "SUS-Sch10S", "SU")),
+            rng.choice(("50A", "65A", "80A", "100A", "125A")),
+        )
+        run = Run(pipe, size, rng.uniform(0.5, 30), read_fittings(rng.choice(("なし", "tee", "elbow-90×2"))))
+        joins.append(
+            (f"n{a}", f"n{b}", run if rng.random() > 0.1 else Run("PE", "", run.length_m, bore_mm=60, c=150))
+        )
+    return network(nodes, joins)
+
+
+def sprinkler_grid(pipes, areas=0):
+    """40A branch lines between two 100A mains, about as many lines as heads on each.
+
+    Without `areas`, the 30 heads in the far corner are open; else each area is 5 lines of 6 heads.
+    """
+    lines = max(6, round(pipes**0.5))
+    heads = max(7, round(pipes / lines) - 3)
+    corners = random.Random(1).sample([(r, c) for r in range(lines - 4) for c in range(heads - 5)], areas)
+    members = {}
+    for name, (top, left) in enumerate(corners or [(lines - 5, heads - 6)]):
+        for at in ((top + r, left + c) for r in range(5) for c in range(6)):
+            members.setdefault(at, []).append(str(name))
+    nodes, joins = [Node("S", 0, is_source=True)], [("S", "L0", "150A", 20)]
+    for line in range(lines):
+        names = [f"L{line}", *(f"H{line}_{n}" for n in range(heads)), f"R{line}"]
+        for place, name in enumerate(names):
+            among = members.get((line, place - 1))
+            nodes.append(
+                Node(name, 5, 80, 0, 0.1, areas=tuple(among) if areas else ()) if among else Node(name, 5)
+            )
+        joins += [(names[n], names[n + 1], "40A", 3) for n in range(heads + 1)]
+        joins += [(f"{side}{line - 1}", f"{side}{line}", "100A", 3) for side in "LR" if line]
+    return network(nodes, joins)
+
+
+@contextmanager
+def epanet_project(inp=None, report="/dev/null"):
+    project = en.createproject()
+    try:
+        if inp:
+            en.open(project, str(inp), report, "")
+        else:
+            en.init(project, report, "", en.LPM, en.HW)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "WARNING")  # negative pressures
+            yield project
+    finally:
+        en.deleteproject(project)
+
+
+def run_epanet(project):
+    en.openH(project)
+    en.initH(project, 0)
+    en.runH(project)
+    en.closeH(project)
+
+
+def epanet_heads(model, head_m):
+    """Every node's head by EPANET alone: each C is matched to the notice's formula with EPANET's own flows."""
+    with epanet_project() as project:
+        en.setoption(project, en.EMITBACKFLOW, 0)
+        en.setoption(project, en.ACCURACY, 1e-5)
+        for node in sorted(model.nodes, key=lambda node: node.is_source):
+            index = en.addnode(project, node.id, en.RESERVOIR if node.is_source else en.JUNCTION)
+            en.setnodevalue(project, index, en.ELEVATION, head_m if node.is_source else node.elevation_m)
+            if not node.is_source:
+                en.setnodevalue(project, index, en.BASEDEMAND, node.demand_lpm)
+                en.setnodevalue(project, index, en.EMITTER, node.k * 0.1**0.5)
+        for link in model.links:
+            en.addlink(project, link.id, en.PIPE, link.start, link.end)
+        flows = [100] * len(model.links)
+        for _ in range(4):
+            for index, (r, flow) in enumerate(zip(model.resistances, flows, strict=True), start=1):
+                c = 118.52899 * (
+                    max(abs(flow), 0.001) ** 0.002 * (r.bore_mm / 100) ** -0.001 * 1.2 / r.k
+                ) ** (1 / 1.852)
+                en.setpipedata(project, index, r.length_m + r.equiv_length_m, r.bore_mm, c, 0)
+            run_epanet(project)
+            flows = [en.getlinkvalue(project, index, en.FLOW) for index in range(1, len(flows) + 1)]
+        return np.array(
+            [en.getnodevalue(project, en.getnodeindex(project, node.id), en.HEAD) for node in model.nodes]
+        )
+
+
+def worst_imbalance_lpm(solution):
+    model, count = solution.network, len(solution.heads_m)
+    net = np.bincount(model.end, solution.flows_lpm, count) - np.bincount(
+        model.start, solution.flows_lpm, count
+    )
+    return np.abs(np.delete(net - solution.outflows_lpm, model.source)).max()

@@ -1,0 +1,94 @@
+"""Write everything that is generated and committed: the data workbook, the templates and the function reference.
+
+Run it after changing a CSV file, a sheet or a function. A file whose content is the same is left alone.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from firehead.functions import FUNCTIONS
+from firehead.tables import tables
+from firehead.tables.build import data_workbook
+from firehead.tables.load import DATA_WORKBOOK
+from firehead.workbooks.sheets.catalogue import OTHER_SHEETS, new_workbook
+from firehead.workbooks.xlsx.book import Book
+
+ROOT = Path(__file__).parents[1]
+TEMPLATES = ROOT / "workbook_templates"
+_GENERATED = re.compile(r"(?<=<!-- generated -->\n).*(?=<!-- end generated -->)", re.DOTALL)
+
+
+def templates() -> dict[Path, tuple[str, bool]]:
+    """Each template's kind, and whether it is filled."""
+    firsts = {system.family: system.id for system in reversed([*tables().systems.values()])}
+    kinds = firsts | {kind: kind for kind in OTHER_SHEETS}
+    blank = {TEMPLATES / f"{name}.xlsx": (kind, False) for name, kind in kinds.items()}
+    return blank | {
+        TEMPLATES / "examples" / f"{n}.xlsx": (k, True) for n, k in kinds.items() if n != "reference"
+    }
+
+
+def same_workbook(a: bytes, b: bytes) -> bool:
+    """True if all parts are equal, but for the time of writing and the last digits of calculated values."""
+    first, second = Book(a), Book(b)
+
+    def parts(book: Book) -> dict[str, str]:
+        names = set(book.package.names) - {"docProps/core.xml"}
+        return {name: re.sub(r"<v>[-0-9.e]+</v>", "", book.package.text(name)) for name in names}
+
+    def is_near(x: object, y: object) -> bool:
+        return (
+            math.isclose(x, y, rel_tol=1e-7, abs_tol=1e-7)
+            if isinstance(x, float) and isinstance(y, float)
+            else x == y
+        )
+
+    cells = ((name, at, cell) for name, sheet in first.sheets.items() for at, cell in sheet.cells.items())
+    return parts(first) == parts(second) and all(
+        is_near(c.value, second.sheets[n].value(*at)) for n, at, c in cells
+    )
+
+
+def function_reference() -> Iterator[str]:
+    for function in FUNCTIONS.values():
+        names = ", ".join(f"[{a.name}]" if a.optional else a.name for a in function.arguments)
+        yield f"\n### {function.name}({names})\n\n{function.help.en}.\n\n"
+        yield from (f"- `{argument.name}`: {argument.help.en}\n" for argument in function.arguments)
+
+
+def system_table() -> Iterator[str]:
+    figures = ("cap", "pump_lpm", "nozzle_mpa", "water_m3", "density_lpm_m2", "minutes")
+    yield "| Id | Name | Cap | Pump L/min | Nozzle MPa | Water m³ | L/min per m² | Minutes | Article |\n"
+    yield "|---" * (len(figures) + 3) + "|\n"
+    for system in tables().systems.values():
+        found = (system.figures.get(name) for name in figures)
+        cells = " | ".join(f"{f.value:g}{'*' * f.is_convention}" if f else "" for f in found)
+        yield f"| `{system.id}` | {system.name.ja} | {cells} | {system.source.ja} |\n"
+
+
+def documents() -> dict[Path, str]:
+    """Each page with a generated part, as it should read."""
+    parts = {"functions.md": "".join(function_reference()), "systems.md": "".join(system_table())}
+    pages = {ROOT / "docs" / name: part for name, part in parts.items()}
+    return {path: part.join(_GENERATED.split(path.read_text("utf-8"))) for path, part in pages.items()}
+
+
+def _write(path: Path, content: bytes) -> None:
+    if not path.exists() or not same_workbook(path.read_bytes(), content):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+        print(path.relative_to(ROOT))
+
+
+def main() -> None:
+    _write(DATA_WORKBOOK, data_workbook())  # first, since all the rest is made from it
+    for path, (kind, filled) in templates().items():
+        _write(path, new_workbook(kind, "ja", filled=filled))
+    for path, text in documents().items():
+        path.write_text(text, "utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    main()
