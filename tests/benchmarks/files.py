@@ -67,19 +67,19 @@ def folders(root, count=1000):
             *more,
         )
 
-    plain = sorted((root / "plain").iterdir())
     ours, alone, theirs = best_of(
         2,
         command(*recalc("ours")),
         command(*recalc("ours", "--jobs", "1")),
-        lambda: libreoffice.convert(plain, root / "lo"),
+        lambda: libreoffice.drive(root / "plain", out=str(root / "lo")),
     )
     powers = [
         Book((root / name / "7.xlsx").read_bytes()).sheets["S"].value(50, 4) for name in ("ours-out", "lo")
     ]
     assert abs(powers[0] - powers[1]) < 1e-9, powers
     print(
-        f"{count} workbooks: firehead {ours:.1f} s, one process {alone:.1f} s, LibreOffice {theirs:.1f} s: {theirs / ours:.1f}x, {theirs / alone:.1f}x"
+        f"{count} workbooks: LibreOffice {theirs:.1f} s;",
+        f"firehead {ours:.1f} s: {theirs / ours:.1f}x; in one process {alone:.1f} s: {theirs / alone:.1f}x",
     )
     print(
         f"peak memory: {count // 10} workbooks {peak_mb(*recalc('tenth')):.0f} MB, {count} workbooks {peak_mb(*recalc('ours')):.0f} MB"

@@ -1,4 +1,4 @@
-"""Runs under the system's Python, which has LibreOffice's `uno`: insert rows, or run a macro and print cells.
+"""Runs under the system's Python, which has LibreOffice's `uno`: convert, insert rows, or run a macro.
 
 The job comes as JSON in the first argument. VBA's stand-in for XLPy calls this script's `Python`, which
 hands each CallUDF to the job's server.
@@ -45,13 +45,30 @@ def connect(pipe):
     raise TimeoutError("LibreOffice did not start")
 
 
-def insert_rows(document, job):
+def opened(desktop, path):
+    settings = (PropertyValue(Name="MacroExecutionMode", Value=4), PropertyValue(Name="Hidden", Value=True))
+    return desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, settings)
+
+
+def convert_all(desktop, job):
+    """As --convert-to does, which stops after about 250 files."""
+    xlsx = (PropertyValue(Name="FilterName", Value="Calc MS Excel 2007 XML"),)
+    for path in sorted(Path(job["path"]).iterdir()):
+        document = opened(desktop, path)
+        document.storeToURL(Path(job["out"], path.name).as_uri(), xlsx)
+        document.close(True)
+
+
+def insert_rows(desktop, job):
+    document = opened(desktop, job["path"])
     for sheet, before, count in job["insert"]:
         document.Sheets.getByName(sheet).Rows.insertByIndex(before - 1, count)
     document.store()
+    document.close(True)
 
 
-def run_macro(document, job):
+def run_macro(desktop, job):
+    document = opened(desktop, job["path"])
     python = Python(job["server"])
     document.enableAutomaticCalculation(False)
 
@@ -64,6 +81,7 @@ def run_macro(document, job):
     cells = {}
     for sheet, area in job["read"]:
         cells[f"{sheet}!{area}"] = document.Sheets.getByName(sheet).getCellRangeByName(area).getDataArray()
+    document.close(True)
     python.server.kill()
     return {"outcome": outcome, "crossings": python.crossings, "cells": cells}
 
@@ -76,13 +94,8 @@ def main(job):
     )
     desktop = connect(pipe)
     try:
-        settings = (
-            PropertyValue(Name="MacroExecutionMode", Value=4),
-            PropertyValue(Name="Hidden", Value=True),
-        )
-        document = desktop.loadComponentFromURL(Path(job["path"]).as_uri(), "_blank", 0, settings)
-        print(json.dumps(insert_rows(document, job) if "insert" in job else run_macro(document, job)))
-        document.close(True)
+        work = convert_all if "out" in job else insert_rows if "insert" in job else run_macro
+        print(json.dumps(work(desktop, job)))
     finally:
         desktop.terminate()
         office.wait(30)

@@ -1,6 +1,7 @@
 """The command line. Commands import what they need when they run, so that --help stays quick."""
 
 import codecs
+import gc
 import io
 import sys
 import unicodedata
@@ -23,4 +24,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="firehead")
-    build_app(language_of(sys.argv[1:]))(prog_name="firehead")
+    # The cycle collector would spend a fifth of a short command on imported modules, and more at exit.
+    gc.set_threshold(200_000)
+    try:
+        build_app(language_of(sys.argv[1:]))(prog_name="firehead")
+    finally:
+        gc.freeze()

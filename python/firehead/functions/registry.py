@@ -16,7 +16,7 @@ T = TypeVar("T")
 Rows = Sequence[Sequence[Any]]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Working(Generic[T]):
     """A function's result, and how it came about.
 
@@ -60,6 +60,8 @@ class WorksheetFunction:
 
     def call(self, values: Sequence[CellValue | Grid]) -> CellValue | Grid:
         """What a cell shows for these arguments. Failures come back as CellError, never raised."""
+        if tuple not in map(type, values):
+            return self._cell_result(values)
         try:
             return self.spill(values, self._cell_result, tuple)  # type: ignore[no-any-return]
         except FireheadError as error:
@@ -88,7 +90,7 @@ class WorksheetFunction:
         for value in values:
             if isinstance(value, CellError):
                 return value
-            if isinstance(value, tuple | list):
+            if isinstance(value, tuple):
                 for row in value:
                     if error := next((cell for cell in row if isinstance(cell, CellError)), None):
                         return error

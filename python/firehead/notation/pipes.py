@@ -48,6 +48,8 @@ def read_pipe(value: object) -> Pipe:
     >>> read_pipe("JIS G 3454 Sch40").id, read_pipe("配管用炭素鋼鋼管").id
     ('STPG-Sch40', 'SGP')
     """
+    if type(value) is str and value in tables().pipes:
+        return tables().pipes[value]
     words = as_words("pipe", value)
     key = fold(words)
     if pipe := _pipes().get(key):

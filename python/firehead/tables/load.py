@@ -32,7 +32,10 @@ def read_sheets(path: Path = DATA_WORKBOOK) -> dict[str, list[Row]]:
     import pandas as pd  # slow to import, and `firehead --help` needs no table
 
     frames = pd.read_excel(path, sheet_name=None, engine="openpyxl", dtype=object, na_filter=False)
-    return {name: list(frame.to_dict("records")) for name, frame in frames.items()}
+    return {
+        name: [dict(zip(frame.columns.tolist(), row, strict=True)) for row in frame.to_numpy().tolist()]
+        for name, frame in frames.items()
+    }
 
 
 @cache
@@ -48,8 +51,10 @@ def tables() -> Tables:
         fittings=frozen({r["fitting"]: _fitting(r, cite) for r in sheets["fittings"]}),
         equivalent_lengths=frozen(
             {
-                (r["table"], r["joint"], r["fitting"], r["size_a"]): float(r["length_m"])
+                (r["table"], r["joint"], r["fitting"], int(size[:-1])): float(length_m)
                 for r in sheets["equivalent_lengths"]
+                for size, length_m in r.items()
+                if size.endswith("A") and length_m != ""
             }
         ),
         hoses=frozen(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from firehead.text import Text
 
@@ -31,7 +32,7 @@ class Size:
     wall_mm: float
     bore_mm: float
 
-    @property
+    @cached_property
     def label(self) -> str:
         return f"{self.size_su}Su" if self.size_su else f"{self.size_a}A"
 

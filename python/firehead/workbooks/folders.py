@@ -144,14 +144,16 @@ def _recalculated(job: Job) -> Report:
 def _headlines(result: Recalculation) -> tuple[tuple[CellValue, CellValue], ...]:
     """A sheet's own figures; in any other workbook, the first cell that calls the function."""
     book, pairs = result.book, []
+    pumps = [
+        (address, cell.formula)
+        for address, cell in book.formulas.items()
+        if cell.formula and "PUMP_" in cell.formula.upper()
+    ]
     for key, function in _HEADLINES.items():
         calling = (
             address
-            for address, cell in book.formulas.items()
-            if function in (cell.formula or "").upper()
-            and any(
-                isinstance(node, Call) and node.name == function for node in walk(parse(cell.formula or ""))
-            )
+            for address, formula in pumps
+            if any(isinstance(node, Call) and node.name == function for node in walk(parse(formula)))
         )
         address = book.named_cell(NAME_PREFIX + key) or next(calling, None)
         pairs.append((book.value(address), result.evaluation.fresh.get(address)) if address else (None, None))

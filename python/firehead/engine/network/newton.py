@@ -122,8 +122,10 @@ class _Newton:
         self.case_of_outlet = cases.case_of_node[cases.outlet_node]
         self.firsts = np.searchsorted(self.case_of_outlet, np.arange(len(cases.sources)))
         self.inverse_c2 = np.where(cases.c > 0, 1 / cases.c**2, 0)
-        self.heads, self.flows = np.zeros(self.count), np.zeros(len(cases.r))
+        self.heads = np.full(self.count, supply if isinstance(supply, float) else 0.0)
+        self.flows = np.zeros(len(cases.r))
         self.sprays = cases.c * np.sqrt(np.maximum(cases.least_m, 5))
+        self.least_slope = cases.r * _LEAST_FLOW_LPM ** (FLOW_EXPONENT - 1) + _LEAST_SLOPE
         self.is_settled = False
 
     def start(self) -> None:
@@ -145,17 +147,18 @@ class _Newton:
         if self.is_settled and self._balances(excess, spray_excess):
             return True
 
-        floor = cases.r * _LEAST_FLOW_LPM ** (FLOW_EXPONENT - 1) + _LEAST_SLOPE
-        conductance = self.is_open / np.maximum(FLOW_EXPONENT * secant, floor)
+        conductance = self.is_open / np.maximum(FLOW_EXPONENT * secant, self.least_slope)
         spray_conductance = np.where(sprays > 0, cases.c**2 / (2 * np.maximum(sprays, _LEAST_FLOW_LPM)), 0)
         grounding = self._at_nodes(spray_conductance)
         self.matrix.factor(conductance, grounding)
         new_flows, new_sprays = flows - conductance * excess, sprays - spray_conductance * spray_excess
         rise = self.matrix.solve(-self._imbalance(new_flows, new_sprays))
-        follows = np.maximum(1 - self.matrix.solve(grounding), 1e-14)
-        at_outlets = rise[cases.outlet_node], follows[cases.outlet_node]
-        lift = self._lift(pressure, new_sprays, spray_conductance, *at_outlets)
-        rise += follows * lift[cases.case_of_node]
+        if not isinstance(self.supply, float):
+            follows = np.maximum(1 - self.matrix.solve(grounding), 1e-14)
+            at_outlets = rise[cases.outlet_node], follows[cases.outlet_node]
+            rise += (
+                follows * self._lift(pressure, new_sprays, spray_conductance, *at_outlets)[cases.case_of_node]
+            )
 
         new_flows += conductance * (rise[cases.start] - rise[cases.end])
         new_sprays += spray_conductance * rise[cases.outlet_node]
@@ -168,7 +171,7 @@ class _Newton:
             stepped if damping == 1 else np.where(stepped > 0, sprays + damping * (stepped - sprays), 0)
         )
         self.is_settled = bool(np.abs(rise).max() < 1e-2 * max(1, np.abs(self.heads).max()))
-        if not np.isfinite(lift).all():
+        if not np.isfinite(rise).all():
             raise RuntimeError
         return False
 
@@ -194,10 +197,8 @@ class _Newton:
     ) -> Floats:
         """How far each case's source head moves in this step."""
         cases, supply, source_heads = self.cases, self.supply, self.heads[self.cases.sources]
-        if supply is None:
-            return np.maximum.reduceat((cases.least_m - pressure - rise) / follows, self.firsts)
         if not isinstance(supply, PumpCurve):
-            return supply - source_heads
+            return np.maximum.reduceat((cases.least_m - pressure - rise) / follows, self.firsts)
         flow = np.add.reduceat(sprays + conductance * rise + cases.demand_lpm, self.firsts)
         gain = np.add.reduceat(conductance * follows, self.firsts)
         heads = np.array(supply.heads_m)

@@ -204,7 +204,7 @@ def _at_source(network: Network, supply: Supply) -> Supply:
     if isinstance(supply, PumpCurve):
         base_m = float(network.elevation_m[network.source]) - network.detector_m
         return PumpCurve(supply.flows_lpm, tuple(head + base_m for head in supply.heads_m))
-    return None if supply is None else supply - network.detector_m
+    return None if supply is None else float(supply - network.detector_m)
 
 
 def _require_on_curve(supply: Supply, flows_lpm: Floats) -> None:

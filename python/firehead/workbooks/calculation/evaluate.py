@@ -26,7 +26,7 @@ _DOUBTS = {
 _AS_DISPLAYED = Text(
     'the workbook is set to "precision as displayed"', "ブックが「表示桁数で計算する」に設定されています"
 )
-_BLOCK_ROWS = 4096
+_BLOCK_ROWS, _BLOCK_COLUMNS = 4096, 16
 
 
 class Evaluation:
@@ -155,15 +155,20 @@ class Evaluation:
             self.fresh[address] = 0.0 if value is None else value
 
     def _constants(self, name: str) -> Iterator[tuple[int, int, list[list[Any]]]]:
-        """The sheet's typed values, in column blocks: formualizer takes single cells in quadratic time."""
-        blocks: dict[Position, dict[int, Any]] = {}
-        for (row, column), cell in self.book.sheets[name].cells.items():
-            is_typed = cell.formula is None and cell.value is not None
-            if is_typed and not (self._anchors and (name, row, column) in self._anchors):
-                blocks.setdefault((row // _BLOCK_ROWS, column), {})[row] = to_host(cell.value)
-        for (_, column), values in sorted(blocks.items()):
-            first = min(values)
-            yield first, column, [[values.get(row)] for row in range(first, max(values) + 1)]
+        """The sheet's typed values in blocks: formualizer takes single cells in quadratic time."""
+        blocks: dict[Position, dict[Position, Any]] = {}
+        for position, cell in self.book.sheets[name].cells.items():
+            value = cell.value
+            if (
+                value is not None
+                and cell.formula is None
+                and not (self._anchors and (name, *position) in self._anchors)
+            ):
+                block = blocks.setdefault((position[0] // _BLOCK_ROWS, position[1] // _BLOCK_COLUMNS), {})
+                block[position] = to_host(value) if type(value) is CellError else value
+        for _, block in sorted(blocks.items()):
+            rows, columns = (range(min(numbers), max(numbers) + 1) for numbers in zip(*block, strict=True))
+            yield rows[0], columns[0], [[block.get((row, column)) for column in columns] for row in rows]
 
 
 class _Explanations:

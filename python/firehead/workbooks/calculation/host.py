@@ -32,6 +32,7 @@ _ERRORS = {
     "Circ": CIRCULAR,
     "NImpl": UNCERTAIN,
 }
+_PLAIN = {float, str, bool, type(None)}
 _KINDS = {error.code: kind for kind, error in _ERRORS.items()}
 
 
@@ -113,10 +114,12 @@ def _callback(name: str) -> Callable[..., Any]:
     function = name.removeprefix("FH_FIRST_")
 
     def call(*values: Any) -> Any:
-        if all(type(value) is not list for value in values):
-            result = _single_call(function, *map(from_host, values))
+        if _PLAIN.issuperset(map(type, values)):
+            result = _single_call(function, *values)
         else:
             result = FUNCTIONS[function].call([from_host(value) for value in values])
+        if type(result) is float:
+            return result
         return to_host(result[0][0] if function != name and isinstance(result, tuple) else result)
 
     return call

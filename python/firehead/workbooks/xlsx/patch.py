@@ -3,6 +3,7 @@
 import bisect
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from firehead.functions import CellError, CellValue
 from firehead.workbooks.addresses import Position, column_letters
@@ -24,15 +25,20 @@ def cell_markup(
     formula = (old.formula_markup if old else "") if formula_markup is None else formula_markup
     extra = (old.attributes if old else "") if extra is None else extra
     kind, stored = _stored(value)
-    for name in ("r", "vm"):  # vm points at details of the old value
-        extra = with_attribute(extra, name, None)
     content = "" if value is None else f"<{p}v>{stored}</{p}v>"
     if kind == "str" and stored != stored.strip():
         content = f'<{p}v xml:space="preserve">{stored}</{p}v>'
     if kind == "str" and formula_markup == "":
         kind, content = "inlineStr", f'<{p}is><{p}t xml:space="preserve">{stored}</{p}t></{p}is>'
-    start = f'<{p}c r="{column_letters(position[1])}{position[0]}"{with_attribute(extra, "t", kind)}>'
+    start = f'<{p}c r="{column_letters(position[1])}{position[0]}"{_typed(extra, kind)}>'
     return f"{start}{formula}{content}</{p}c>"
+
+
+@lru_cache(maxsize=4096)
+def _typed(extra: str, kind: str | None) -> str:
+    for name in ("r", "vm"):  # vm points at details of the old value
+        extra = with_attribute(extra, name, None)
+    return with_attribute(extra, "t", kind)
 
 
 def _stored(value: CellValue) -> tuple[str | None, str]:

@@ -77,15 +77,16 @@ class Sheet:
         if self.markup.find("<!", *self.data_span) >= 0:
             raise ValueError("comments or CDATA among the cells")
         element = re.compile(
-            rf'<{p}c\b(?: r="([A-Z]+)([0-9]+)")?([^>]*?)(?:/>|>\s*'
-            rf"(<{p}f\b([^>]*?)(?:/>|>([^<]*)</{p}f>))?\s*(?:<{p}v\b[^>/]*>([^<]*)</{p}v>)?(.*?)</{p}c>)"
+            rf'<{p}c\b(?: r="([A-Z]+)([0-9]+)")?([^>/]*)(?:/>|>\s*'
+            rf"(<{p}f\b([^>]*?)(?:/>|>([^<]*)</{p}f>))?\s*(?:<{p}v\b[^>/]*>([^<]*)</{p}v>|<{p}v ?/>)?"
+            rf"(?:<{p}is><{p}t>([^<&_]*)</{p}t></{p}is>)?(.*?)</{p}c>)"
             rf"|<{p}row\b([^>]*)>",
             re.DOTALL,
         )
         masters: dict[str, tuple[str, int, int]] = {}
         row = column = 0
         for match in element.finditer(self.markup, *self.data_span):
-            letters, digits, extra, markup, details, formula, stored, rest, row_tag = match.groups()
+            letters, digits, extra, markup, details, formula, stored, words, rest, row_tag = match.groups()
             if row_tag is not None:
                 row, column = int(attributes(row_tag).get("r", row + 1)), 0
                 continue
@@ -95,11 +96,9 @@ class Sheet:
                 row, column = area.top, area.left
             else:
                 column += 1
-            value = (
-                _value(attributes(extra).get("t"), stored, rest, strings)
-                if stored is not None or rest
-                else None
-            )
+            value: CellValue = words
+            if words is None and (stored is not None or rest):
+                value = _value(attributes(extra).get("t"), stored, rest, strings)
             cell = self.cells[row, column] = Cell(value, None, None, match.span(), extra, markup or "")
             if markup:
                 cell.formula = unescape(formula or "").removeprefix("=")
