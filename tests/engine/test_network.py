@@ -8,6 +8,8 @@ import firehead as fh
 from firehead.engine.duty import calculate
 from firehead.engine.network import newton
 from firehead.engine.network.as_design import governing_design
+from firehead.engine.network.cases import cases_of
+from firehead.engine.network.chains import find_chains
 from firehead.engine.network.epanet import epanet_input
 from firehead.engine.network.model import Node
 from firehead.engine.network.solve import rank_areas, solve
@@ -99,6 +101,15 @@ def test_dead_ends_a_still_pipe_and_a_ring_that_leads_nowhere():
     solution = solve(network(nodes, [(*pair, "50A", 50) for pair in sides]))
     assert solution.flows_lpm == pytest.approx([400] * 4 + [0] * 5, abs=1e-4)
     assert solution.head_m == pytest.approx(23.43, abs=0.01)  # printed for 50A at 400 L/min
+
+
+def test_halving_finds_the_same_least_head():
+    model = sprinkler_grid(100)
+    outlets = np.flatnonzero(model.k)
+    cases = cases_of(model, find_chains(model, model.k > 0), [outlets, outlets[:9]])
+    heads_m = newton._bisect(cases).heads_m[cases.sources]
+    assert heads_m == pytest.approx(newton.solve_cases(cases, None).heads_m[cases.sources], abs=1e-6)
+    assert epanet_heads(model, heads_m[0])[outlets].min() == pytest.approx(15, abs=0.001)
 
 
 def test_all_heads_shut():

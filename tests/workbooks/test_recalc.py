@@ -82,6 +82,13 @@ def test_an_array_formula_fills_its_range_even_where_the_file_has_no_cells():
     ]
 
 
+def test_an_array_larger_than_formualizer_spills():
+    cells = {f"A{row}": row for row in range(1, 12_001)}
+    cells |= {"B1": ArrayFormula("B1:B12000", "=A1:A12000*2"), "C1": "=SUM(B1:B12000)", "D1": "=B11999+1"}
+    value = results(workbook(cells))
+    assert (value("C1"), value("D1")) == (12_000 * 12_001, 23_999)
+
+
 def test_a_spill_is_followed_unless_its_size_changed():
     def spilling(reference):
         formula = f'<f t="array" ref="{reference}">PIPE_BORE("SGP",{{50;80}})</f>'

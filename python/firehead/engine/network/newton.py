@@ -4,6 +4,7 @@ The source's head is one more unknown. Each step solves for how the heads follow
 that the linearised network just meets the neediest outlet, or lies on the pump's curve.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,7 @@ _FLOW_TOLERANCE_LPM = 1e-6
 # A pipe without flow or length has no slope. These floors bend only the steps, never the answer.
 _LEAST_FLOW_LPM = 1e-4
 _LEAST_SLOPE = 1e-9
+_MOST_HEAD_M = 1e6
 
 
 class NoSolutionError(ImpossibleNumberError):
@@ -54,21 +56,45 @@ class State:
 
 def solve_cases(cases: Cases, supply: Supply) -> State:
     """`supply` is in heads at the source node. The answer is judged by its residuals, not by its steps."""
-    with np.errstate(all="ignore"):
-        newton = _Newton(cases, supply)
-        try:
-            newton.start()
-            for step in range(MAX_STEPS):
-                if newton.step(1 if step < _DAMPED_FROM else 0.6):
-                    return State(newton.heads, newton.flows, newton.sprays + cases.demand_lpm)
-        except RuntimeError:  # qdldl met a pivot of zero
-            pass
-    raise NoSolutionError(
-        Text(
-            "The network did not converge, so there is no result. Look for a size, length or flow that is far out.",
-            "配管網の計算が収束しないため、結果はありません。呼び径・長さ・流量に桁違いの値がないか確認してください。",
+    state = _iterate(cases, np.full(len(cases.sources), supply) if isinstance(supply, float) else supply)
+    if state is None and supply is None:
+        state = _bisect(cases)
+    if state is None:
+        raise NoSolutionError(
+            Text(
+                "The network did not converge, so there is no result. Look for a size, length or flow that is far out.",
+                "配管網の計算が収束しないため、結果はありません。呼び径・長さ・流量に桁違いの値がないか確認してください。",
+            )
         )
-    )
+    return state
+
+
+def _iterate(cases: Cases, supply: Floats | PumpCurve | None) -> State | None:
+    with np.errstate(all="ignore"), suppress(RuntimeError):  # qdldl met a pivot of zero, or a step ran away
+        newton = _Newton(cases, supply)
+        newton.start()
+        for step in range(MAX_STEPS):
+            if newton.step(1 if step < _DAMPED_FROM else 0.6):
+                return State(newton.heads, newton.flows, newton.sprays + cases.demand_lpm)
+    return None
+
+
+def _bisect(cases: Cases) -> State | None:
+    """The least heads by halving, where Newton cannot find them: as when a head that needs no pressure governs."""
+    firsts = np.searchsorted(cases.case_of_node[cases.outlet_node], np.arange(len(cases.sources)))
+    needed_m = cases.elevation_m + cases.least_m
+    low = np.maximum.reduceat(needed_m, firsts)
+    high, trial = np.full(len(low), np.inf), low + 100
+    for _ in range(MAX_STEPS):
+        state = _iterate(cases, trial)
+        if state is None or trial.max() > _MOST_HEAD_M:
+            return None
+        serves = np.minimum.reduceat(state.heads_m[cases.outlet_node] - needed_m, firsts) >= 0
+        low, high = np.where(serves, low, trial), np.where(serves, trial, high)
+        if (high - low <= _HEAD_TOLERANCE_M * np.maximum(1, np.abs(low) / 100)).all():
+            return _iterate(cases, high)
+        trial = np.where(np.isinf(high), low + 3 * np.abs(low) + 100, (low + high) / 2)
+    return None
 
 
 class _Matrix:
@@ -113,7 +139,7 @@ class _Matrix:
 
 
 class _Newton:
-    def __init__(self, cases: Cases, supply: Supply) -> None:
+    def __init__(self, cases: Cases, supply: Floats | PumpCurve | None) -> None:
         self.cases, self.supply, self.matrix = cases, supply, _Matrix(cases)
         self.count = len(cases.case_of_node)
         self.is_open = (cases.start != cases.end).astype(
@@ -122,7 +148,7 @@ class _Newton:
         self.case_of_outlet = cases.case_of_node[cases.outlet_node]
         self.firsts = np.searchsorted(self.case_of_outlet, np.arange(len(cases.sources)))
         self.inverse_c2 = np.where(cases.c > 0, 1 / cases.c**2, 0)
-        self.heads = np.full(self.count, supply if isinstance(supply, float) else 0.0)
+        self.heads = supply[cases.case_of_node] if isinstance(supply, np.ndarray) else np.zeros(self.count)
         self.flows = np.zeros(len(cases.r))
         self.sprays = cases.c * np.sqrt(np.maximum(cases.least_m, 5))
         self.least_slope = cases.r * _LEAST_FLOW_LPM ** (FLOW_EXPONENT - 1) + _LEAST_SLOPE
@@ -153,7 +179,7 @@ class _Newton:
         self.matrix.factor(conductance, grounding)
         new_flows, new_sprays = flows - conductance * excess, sprays - spray_conductance * spray_excess
         rise = self.matrix.solve(-self._imbalance(new_flows, new_sprays))
-        if not isinstance(self.supply, float):
+        if not isinstance(self.supply, np.ndarray):
             follows = np.maximum(1 - self.matrix.solve(grounding), 1e-14)
             at_outlets = rise[cases.outlet_node], follows[cases.outlet_node]
             rise += (

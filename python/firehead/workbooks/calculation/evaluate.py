@@ -8,6 +8,7 @@ from firehead.functions import CellError, CellValue, Grid
 from firehead.notation import read_lang
 from firehead.text import Text
 from firehead.workbooks.addresses import Address, Area, Position
+from firehead.workbooks.calculation.arrays import Arrays
 from firehead.workbooks.calculation.detached import value_of
 from firehead.workbooks.calculation.host import CIRCULAR, HOST_ERRORS, UNCERTAIN, Host, from_host, to_host
 from firehead.workbooks.calculation.reasons import explain_cell
@@ -46,6 +47,7 @@ class Evaluation:
             if cell.array
             for position in cell.array.positions()
         }
+        self._arrays = Arrays()
         self._extents: dict[str, Position] = {}
         if translations := self._translate():
             try:
@@ -120,8 +122,14 @@ class Evaluation:
 
     def _evaluate(self, translations: dict[Address, Translation]) -> None:
         why = _Explanations()
-        host = Host({"FH_WHY_AT": why.answer}, counts_from_1904=self.book.counts_from_1904)
-        host.provide({"FH_FIT"}.union(*{translation.functions for translation in translations.values()}))
+        host = Host(
+            {"FH_WHY_AT": why.answer, **self._arrays.callbacks}, counts_from_1904=self.book.counts_from_1904
+        )
+        host.provide(
+            set(self._arrays.callbacks).union(
+                *{translation.functions for translation in translations.values()}
+            )
+        )
         for name in self.book.sheets:
             host.workbook.add_sheet(name)
             for row, column, block in self._constants(name):
@@ -146,8 +154,10 @@ class Evaluation:
         for address, translation in entered.items():
             formula, cell = translation.formula, self.book.formulas[address]
             if cell.array:
-                formula = f"FH_FIT({formula},{cell.array.shape[0]},{cell.array.shape[1]},{str(cell.spills).upper()})"
-            workbook.set_formula(*address, f"={formula}")
+                for row, piece in self._arrays.formulas(formula, address, cell.array, cell.spills):
+                    workbook.set_formula(address.sheet, row, address.column, f"={piece}")
+            else:
+                workbook.set_formula(*address, f"={formula}")
         workbook.evaluate_all()
         host.raise_any_fault()
         for address in (*read, *(a for a, anchor in self._anchors.items() if anchor in read)):

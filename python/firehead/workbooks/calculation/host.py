@@ -166,20 +166,6 @@ def _certain(result: Any, *tested: Any) -> Any:
     return to_host(UNCERTAIN) if any(from_host(cell) in (UNCERTAIN, CIRCULAR) for cell in cells) else result
 
 
-def _fit(value: Any, height: float, width: float, spills: bool) -> Any:
-    """An array formula's result in the area that the file gives it."""
-    rows = value if type(value) is list else [[value]]
-    shape = (int(height), int(width))
-    if spills and type(value) is not dict and (len(rows), len(rows[0])) != shape:
-        return to_host(UNCERTAIN)
-
-    def at(row: int, column: int) -> Any:
-        row, column = 0 if len(rows) == 1 else row, 0 if len(rows[0]) == 1 else column
-        return rows[row][column] if row < len(rows) and column < len(rows[0]) else to_host(_ERRORS["Na"])
-
-    return [[at(row, column) for column in range(shape[1])] for row in range(shape[0])]
-
-
 _HELPERS: dict[str, Callable[..., Any]] = {
     "FH_DIGITS": _each_number(lambda number: float(f"{number:.15g}"), None),
     "FH_TEXT": _each_number(as_text, ""),
@@ -187,5 +173,4 @@ _HELPERS: dict[str, Callable[..., Any]] = {
     "FH_ONE": _one,
     "FH_WHOLE_SUM": _whole_sum,
     "FH_CERTAIN": _certain,
-    "FH_FIT": _fit,
 }

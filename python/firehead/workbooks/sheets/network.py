@@ -22,7 +22,7 @@ from firehead.workbooks.sheets.lists import fitting_names, joint_names, pipe_nam
 from firehead.workbooks.sheets.page import Content, Formula, Page, Style
 
 _ROWS_A_PAGE = {"nodes": 50, "pipes": 34}
-_SPARE_ROWS = 150
+_SPARE_ROWS, _MOST_PICKED_ROWS = 150, 2000
 _CURVE_POINTS, _PUMP_POINTS, _AREAS_SHOWN, _ROUTE_ROWS = 8, 4, 5, 30
 _UNITS = {"length": "m", "flow": "L/min", "pressure": "MPa", "bore": "mm"}
 _NODE_WIDTHS: dict[str, float] = {
@@ -110,21 +110,30 @@ class _Solver:
         self._builder, self._column = builder, 1
         self._page = builder.page(Text("Solver", "計算"), [], is_hidden=True)
 
-    def spill(self, part: str, rows: int) -> Area:
+    def spill(self, part: str, rows: int) -> None:
         """Name the part, with room for `rows` under its header."""
         area = Area(1, self._column, rows + 1, self._column + len(HEADERS[part]) - 1)
-        settings = "{supply_head},{pump_curve},{area},{edition},{flow_detector}"
-        call = f'NETWORK_SOLVE({{nodes}},{{pipes}},"{part}",{settings},{rows + 1},"{self._builder.lang}")'
-        # Excel takes at most 255 characters when the add-in enters an array formula again.
-        self._builder.array(
-            self._page, area, Formula(once_begun(f"IF({{stray}},NA(),{call})")), styles.WORKING
-        )
-        self._builder.name(f"solved_{part}", self._page, area)
+        self._enter(self._page, area, part)
         self._column = area.right + 2
-        return area
+
+    def _enter(self, page: Page, area: Area, part: str) -> None:
+        settings = "{supply_head},{pump_curve},{area},{edition},{flow_detector}"
+        call = (
+            f'NETWORK_SOLVE({{nodes}},{{pipes}},"{part}",{settings},{area.shape[0]},"{self._builder.lang}")'
+        )
+        # Excel takes at most 255 characters when the add-in enters an array formula again.
+        self._builder.array(page, area, Formula(once_begun(f"IF({{stray}},NA(),{call})")), styles.WORKING)
+        self._builder.name(f"solved_{part}", page, area)
 
     def show(self, page: Page, area: Area, part: str, looks: Sequence[Style], has_row: str = "") -> None:
         """The part under its header. `has_row` tells, for row {row}, whether there is a result; by default they are counted."""
+        if area.shape[0] > _MOST_PICKED_ROWS:  # a formula in each cell would make the workbook crawl
+            self._enter(page, area, part)
+            for row, column in area.positions():
+                page.restyle(
+                    row, column, styles.COLUMN_HEAD if row == area.top else looks[column - area.left]
+                )
+            return
         self.spill(part, area.shape[0] - 1)
         header = f"${column_letters(area.left)}${area.top}"
         if not has_row:

@@ -95,6 +95,11 @@ class Page:
             self.sheet.merge_cells(str(area))
         return area
 
+    def restyle(self, row: int, column: int, style: Style) -> None:
+        cell = self.sheet.cell(row, column)
+        assert isinstance(cell, Cell)
+        self._style(cell, style)
+
     def height(self, row: int, points: float) -> None:
         self.sheet.row_dimensions[row].height = points
 
