@@ -98,8 +98,7 @@ class Builder:
             column = 4 + len(self._list_ranges)
             for row, entry in enumerate(words, start=1):
                 self._lists.put(row, column, entry, WORKING)
-            whole = _absolute(Area(1, column, len(words), column))
-            self._list_ranges[words] = sheet_prefix(self._lists.sheet.title) + whole
+            self._list_ranges[words] = reference(self._lists, Area(1, column, len(words), column))
         rule = DataValidation("list", self._list_ranges[words], allow_blank=True, showErrorMessage=strict)
         self._add_rule(page, words, rule, area)
 
@@ -138,6 +137,11 @@ class Builder:
     def _reference(self, key: str, from_sheet: str) -> str:
         sheet, area = self._places[key]
         return ("" if sheet == from_sheet else sheet_prefix(sheet)) + _absolute(area)
+
+
+def reference(page: Page, area: Area) -> str:
+    """The area as a formula on another page writes it."""
+    return sheet_prefix(page.sheet.title) + _absolute(area)
 
 
 def _absolute(area: Area) -> str:

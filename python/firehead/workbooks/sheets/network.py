@@ -15,14 +15,14 @@ from firehead.tabular.networks import NODE_COLUMNS, PIPE_COLUMNS
 from firehead.text import Lang, Text, figure, same
 from firehead.workbooks.addresses import MAX_ROW, Area, column_letters
 from firehead.workbooks.sheets import page as styles
-from firehead.workbooks.sheets.builder import Builder
+from firehead.workbooks.sheets.builder import Builder, reference
 from firehead.workbooks.sheets.charts import BLUE, ORANGE, Plot, add_chart
 from firehead.workbooks.sheets.form import NO, YES, Form, once_begun
 from firehead.workbooks.sheets.lists import fitting_names, joint_names, pipe_names, size_names
 from firehead.workbooks.sheets.page import Content, Formula, Page, Style
 
 _ROWS_A_PAGE = {"nodes": 50, "pipes": 34}
-_SPARE_ROWS, _MOST_PICKED_ROWS = 150, 2000
+_SPARE_ROWS, _MOST_PICKED_ROWS = 150, 700
 _CURVE_POINTS, _PUMP_POINTS, _AREAS_SHOWN, _ROUTE_ROWS = 8, 4, 5, 30
 _UNITS = {"length": "m", "flow": "L/min", "pressure": "MPa", "bore": "mm"}
 _NODE_WIDTHS: dict[str, float] = {
@@ -110,11 +110,12 @@ class _Solver:
         self._builder, self._column = builder, 1
         self._page = builder.page(Text("Solver", "計算"), [], is_hidden=True)
 
-    def spill(self, part: str, rows: int) -> None:
+    def spill(self, part: str, rows: int) -> Area:
         """Name the part, with room for `rows` under its header."""
         area = Area(1, self._column, rows + 1, self._column + len(HEADERS[part]) - 1)
         self._enter(self._page, area, part)
         self._column = area.right + 2
+        return area
 
     def _enter(self, page: Page, area: Area, part: str) -> None:
         settings = "{supply_head},{pump_curve},{area},{edition},{flow_detector}"
@@ -134,7 +135,7 @@ class _Solver:
                     row, column, styles.COLUMN_HEAD if row == area.top else looks[column - area.left]
                 )
             return
-        self.spill(part, area.shape[0] - 1)
+        spilled = self.spill(part, area.shape[0] - 1)
         header = f"${column_letters(area.left)}${area.top}"
         if not has_row:
             count = page.put(
@@ -146,7 +147,9 @@ class _Solver:
             has_row = f"ROW()-ROW({header})<${column_letters(count.left)}${count.top}"
         for across, (title, style) in enumerate(zip(HEADERS[part], looks, strict=True)):
             page.put(area.top, area.left + across, title, styles.COLUMN_HEAD)
-            picked = f"INDEX({{solved_{part}}},ROW()-ROW({header})+1,{across + 1})"
+            # One column at a time: formualizer reads the whole of INDEX's range for every cell.
+            source = spilled._replace(left=spilled.left + across, right=spilled.left + across)
+            picked = f"INDEX({reference(self._page, source)},ROW()-ROW({header})+1)"
             for row in range(area.top + 1, area.bottom + 1):
                 shown = f'IF({has_row.replace("{row}", str(row))},{picked},"")'
                 page.put(row, area.left + across, Formula(shown), style)
