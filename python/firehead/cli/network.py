@@ -85,7 +85,7 @@ def register(app: typer.Typer, language: Lang) -> None:
             if route:
                 _write_route(route, report, system, sheet_language(context, lang))
             if output:
-                from firehead.workbooks.sheets.network import network_sheet
+                from firehead.workbooks.sheets.network.write import network_sheet
 
                 shown = report.solution.area if area else None
                 write_atomically(

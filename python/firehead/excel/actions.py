@@ -51,7 +51,7 @@ class Actions:
         # These load scipy, which most sessions with the add-in do without.
         from firehead.networks import solve_network
         from firehead.workbooks.network import read_network_file
-        from firehead.workbooks.sheets.network import network_sheet
+        from firehead.workbooks.sheets.network.write import network_sheet
 
         with self._reading(snapshot) as source:
             read = read_network_file(source)

@@ -30,8 +30,8 @@ def new_workbook(kind: str, lang: Lang, *, filled: bool = False) -> bytes:
         return loop_sheet(lang, filled=filled)
     if kind == "network":
         # These load scipy, which the other sheets do without.
-        from firehead.workbooks.sheets.network import network_sheet
-        from firehead.workbooks.sheets.network_example import TITLE, example_report
+        from firehead.workbooks.sheets.network.example import TITLE, example_report
+        from firehead.workbooks.sheets.network.write import network_sheet
 
         return (
             network_sheet(example_report(lang), lang, {"project": TITLE})

@@ -10,7 +10,7 @@ from firehead.workbooks.sheets.lists import joint_names, pipe_names, size_names
 from firehead.workbooks.sheets.page import Content
 
 _EXAMPLE: dict[str, Content] = {
-    "project": Text("Worked example: a loop main", "計算例　ループ配管"),
+    "project": Text("Example: a loop main", "計算例　ループ配管"),
     "pipe": "SGP",
     "size": "65A",
     "flow": 900,

@@ -116,6 +116,12 @@ class Page:
     def break_before(self, row: int) -> None:
         self.sheet.row_breaks.append(Break(id=row - 1))
 
+    def print_name_on_top(self) -> None:
+        """A title for a page whose first row must be its table's header."""
+        assert self.sheet.oddHeader is not None
+        self.sheet.oddHeader.center.text, self.sheet.oddHeader.center.size = "&A", 12
+        self.sheet.page_margins.header = 0.35
+
     def print_on_a4(
         self, area: Area, *, landscape: bool = False, one_page: bool = True, titles: str = ""
     ) -> None:
@@ -129,7 +135,8 @@ class Page:
         sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, int(one_page)
         sheet.print_options.horizontalCentered = True
         margins = sheet.page_margins
-        margins.left, margins.right, margins.top, margins.bottom, margins.footer = 0.55, 0.45, 0.5, 0.65, 0.3
+        margins.left, margins.right, margins.bottom, margins.footer = 0.55, 0.45, 0.65, 0.3
+        margins.top = 0.7 if sheet.oddHeader else 0.5
 
     def _style(self, cell: Cell, style: Style) -> None:
         # openpyxl hashes each part of a style on every assignment; a finished one is cheap to copy.

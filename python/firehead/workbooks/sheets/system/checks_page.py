@@ -16,7 +16,7 @@ from firehead.workbooks.sheets.charts import BLUE, ORANGE, Plot, add_chart
 from firehead.workbooks.sheets.form import Form, once_begun
 from firehead.workbooks.sheets.lists import size_names
 from firehead.workbooks.sheets.page import Formula
-from firehead.workbooks.sheets.system.inputs import add_flag, add_number, number, number_or
+from firehead.workbooks.sheets.system.inputs import add_flag, add_number, number, number_or, system_figure
 
 _PUMP = (
     "pump_rated_flow_lpm",
@@ -123,9 +123,6 @@ def _add_inputs(form: Form, design: Design) -> None:
 def _helpers() -> dict[str, str]:
     """The formulas of the figures that only the checks need. "" is missing, and "—" does not apply."""
 
-    def stated(name: str, if_none: str) -> str:
-        return f'SYSTEM_FIGURE({{system_id}},"{name}",{if_none})'
-
     def blank_unless(keys: tuple[str, ...], formula: str) -> str:
         return f'IF(COUNTA({",".join(f"{{{key}}}" for key in keys)})<{len(keys)},"",{formula})'
 
@@ -151,14 +148,14 @@ def _helpers() -> dict[str, str]:
         "nearest_mpa": f'IF({{supply_id}}="pump",{by_pump},IF({{supply_id}}="pressure-tank",{by_pressure},{nearest("0")}))',
         "max_mpa": f'IF({{maker_max_mpa}}="",{unlimited},IF({lawful}>0,MIN({lawful},{maker}),{maker}))',
         "riser_a": 'IF({riser_size}="","",NOMINAL_SIZE({riser_size}))',
-        "least_riser_a": stated("riser_a", dash),
+        "least_riser_a": system_figure("riser_a", dash),
         "proof_base_mpa": f'IF({{supply_id}}="pump",{shutoff},{{pressure_mpa}})',
         "light_sections": once_begun(
             f"IF(N({{pressure_mpa}})>{figure(constant('high_pressure_mpa'))},{faults},0)"
         ),
         "boosters": 'IF(OR(FH_FLAG({has_booster}),{supply_id}="pump"),1,0)',
         "boosters_needed": blank_unless(("storeys", "building_height_m"), f"IF(AND({tall}),1,0)"),
-        "max_heads": stated("max_heads", dash),
+        "max_heads": system_figure("max_heads", dash),
         "small_sections": faults,
     }
 

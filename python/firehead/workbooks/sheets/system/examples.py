@@ -14,7 +14,7 @@ _SUCTION = "foot-valve, check-valve, shut-off-valve"
 
 def example_design(family: str, lang: Lang) -> Design:
     design, rows = _examples()[family]
-    title = Text("Worked example: ", "計算例　").of(lang) + design.system.name.of(lang)
+    title = Text("Example: ", "計算例　").of(lang) + design.system.name.of(lang)
     sections = tuple(_section(index, row, lang) for index, row in enumerate(rows))
     if design.shared:
         other = replace(design.shared[0], name=tables().systems[design.shared[0].name].name.of(lang))

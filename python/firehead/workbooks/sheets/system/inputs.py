@@ -32,6 +32,9 @@ _UNITS = {
     "area": "m²",
 }
 
+# The families that the fire brigade feeds, and the supplies that their sheets offer.
+BRIGADE_SUPPLIES = {"standpipe": ("inlet", "pump"), "connected-spray": ("inlet",)}
+
 
 def _size_as_typed(value: object) -> str:
     read_nominal_size(value)
@@ -91,3 +94,12 @@ def add_choice(
 
 def add_flag(form: Form, design: Design, key: str, label: Text, note: Content = None) -> None:
     form.choice(key, label, YES if getattr(design, key) else NO, [YES, NO], note)
+
+
+def stores_water(design: Design) -> bool:
+    return design.system.family not in BRIGADE_SUPPLIES
+
+
+def system_figure(name: str, if_none: str = "") -> str:
+    """A formula for one of the chosen system's legal figures."""
+    return f'SYSTEM_FIGURE({{system_id}},"{name}"{"," if if_none else ""}{if_none})'

@@ -13,7 +13,7 @@ from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.form import once_begun
 from firehead.workbooks.sheets.lists import fitting_names, joint_names, pipe_names, size_names
 from firehead.workbooks.sheets.page import Content, Formula, Style
-from firehead.workbooks.sheets.system.summary_page import HEAD
+from firehead.workbooks.sheets.system.head_lines import HEAD_FORMAT
 
 MIN_SECTIONS = 30
 SECTIONS_A_PAGE = 10
@@ -229,7 +229,7 @@ class _Route:
             "total_length": (f"{length}+{at['equiv_length']}", _TENTHS),
             "loss": (
                 f"FH_ROUND({friction}+{device},{{rounding}})",
-                replace(styles.RESULT, number_format=HEAD),
+                replace(styles.RESULT, number_format=HEAD_FORMAT),
             ),
         }
         family = self.design.system.family
@@ -273,7 +273,7 @@ class _Route:
         stray = f"IF(ISERROR(SUM({{route_loss}})),FALSE,OR({typed}>{worked},COUNT({{route_loss}})<>SUM({{route_used}}),{unsummed}))"
         builder.name("route_stray", page, page.put(row, _AT["used"], Formula(stray), styles.WORKING))
         total = once_begun("IF({route_stray},NA(),FRICTION_TOTAL({route_loss},{flow_detector}))")
-        style = replace(styles.RESULT, number_format=HEAD)
+        style = replace(styles.RESULT, number_format=HEAD_FORMAT)
         builder.name("route_total", page, page.put(row, _LAST, Formula(total), style))
         label = Text("h2  Pipe loss ΣHn, m", "h2  配管の摩擦損失水頭 ΣHn（m）")
         page.put(

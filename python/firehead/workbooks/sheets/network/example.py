@@ -7,7 +7,7 @@ from firehead.notation import read_edition, read_fittings
 from firehead.tabular.network_report import NetworkReport
 from firehead.text import Lang, Text
 
-TITLE = Text("Worked example: a sprinkler grid", "計算例　格子状のスプリンクラー配管")
+TITLE = Text("Example: a sprinkler grid", "計算例　格子状のスプリンクラー配管")
 _LINES, _HEADS = 3, 6
 
 
