@@ -9,11 +9,14 @@ from firehead.cells import CellError
 from firehead.engine.design import SharedSystem
 from firehead.engine.duty import calculate
 from firehead.engine.routes import Run, Section
+from firehead.networks import read_network, solve_network
 from firehead.notation import read_fittings
 from firehead.tables import tables
 from firehead.workbooks.calc import calculate_file
+from firehead.workbooks.network import read_network_file
 from firehead.workbooks.recalc import Recalculation
 from firehead.workbooks.sheets.catalogue import new_workbook
+from firehead.workbooks.sheets.identity import FORMAT_VERSION
 from firehead.workbooks.sheets.system.write import system_sheet
 from firehead.workbooks.xlsx.book import Book
 from tests.engine.test_systems import BUILT, design
@@ -314,5 +317,14 @@ def test_sheets_of_every_released_format_still_give_their_figures(path):
         assert isinstance(stored, str) or value == pytest.approx(stored, abs=1e-6), (
             address
         )  # wording may change
-    if path.stem not in ("loop", "network"):
+    if path.stem == "network":
+        stored = recalculation.book.value(recalculation.book.named_cell("fh_source_head_m"))
+        curve = read_network_file(path).settings["pump_curve"]
+        assert solve_network(read_network(path), pump_curve=curve).source["head_m"] == pytest.approx(stored)
+    elif path.stem != "loop":
         assert calculate_file(path).errors == []
+
+
+def test_the_current_format_has_a_fixture_of_each_example():
+    kept = {path.name for path in FIXTURES.glob(f"format-{FORMAT_VERSION}/*.xlsx")}
+    assert kept == {path.name for path in TEMPLATES.glob("examples/*.xlsx")}

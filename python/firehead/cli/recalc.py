@@ -48,7 +48,8 @@ def register(app: typer.Typer, language: Lang) -> None:
             Path | None, typer.Option(metavar="FILE", help="結果の一覧 / Summary workbook")
         ] = None,
         jobs: Annotated[
-            int | None, typer.Option(min=1, metavar="N", help="並列数 / Processes (default: every core)")
+            int | None,
+            typer.Option(min=1, metavar="N", help="並列数 / Processes (default: enough for every core)"),
         ] = None,
         lang: LangOption = None,
     ) -> None:

@@ -36,6 +36,7 @@ STATUS_NAMES: dict[Status, Text] = {
 _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb")  # the last two are picked up only to be named as unreadable
 _HEADLINES = {"total_head_m": "PUMP_HEAD", "pump_flow_lpm": "PUMP_FLOW", "power_kw": "PUMP_POWER"}
 _BATCH = 16
+_SPARE_WORKERS = 2  # a worker spends a fifth of its time waiting for the disk; these keep the cores busy
 _OPEN = Text("is open in Excel, and was left as it is.", "Excel で開かれているため、そのままにしました。")
 _CRASHED = Text(
     "stopped the calculation engine. Please report it.",
@@ -162,7 +163,9 @@ def _headlines(result: Recalculation) -> tuple[tuple[CellValue, CellValue], ...]
 
 def recalculate_files(jobs: Sequence[Job], workers: int | None = None) -> Iterator[Report]:
     """Each job's report, in order. Few are under way at a time, so memory does not grow with the folder."""
-    workers = min(workers or _cores(), len(jobs), 61)  # Windows waits on at most 61 processes
+    workers = min(
+        workers or _cores() + _SPARE_WORKERS, len(jobs), 61
+    )  # Windows waits on at most 61 processes
     if workers <= 1:
         yield from map(recalculate_file, jobs)
         return
