@@ -25,9 +25,8 @@ def main() -> int:
     if not _runs(python):  # new, or its Python has been removed
         shutil.rmtree(home, ignore_errors=True)
         venv.create(home, with_pip=True)
-    if subprocess.call(
-        [python, "-I", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", PROJECT]
-    ):
+    options = ("--quiet", "--disable-pip-version-check", "--prefer-binary")  # this PC has no compiler
+    if subprocess.call([python, "-I", "-m", "pip", "install", *options, PROJECT]):
         print(DOWNLOAD_FAILED)
         return 1
     return subprocess.call([python, "-I", "-m", "firehead", "addin", "install"])

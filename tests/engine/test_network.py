@@ -6,7 +6,7 @@ from epanet import toolkit as en
 
 import firehead as fh
 from firehead.engine.duty import calculate
-from firehead.engine.network import newton
+from firehead.engine.network import linear, newton
 from firehead.engine.network.as_design import governing_design
 from firehead.engine.network.cases import cases_of
 from firehead.engine.network.chains import find_chains
@@ -43,6 +43,11 @@ def test_random_networks_agree_with_epanet(first_seed):
         for solution in (least, solve(model, least.head_m + 10), solve(model, 18.0)):
             assert np.abs(solution.heads_m - epanet_heads(model, solution.head_m)).max() < 0.001, seed
             assert worst_imbalance_lpm(solution) < 0.001, seed
+
+
+def test_without_qdldl_networks_agree_with_epanet_too(monkeypatch):
+    monkeypatch.setattr(linear, "qdldl", None)
+    test_random_networks_agree_with_epanet(0)
 
 
 def test_a_tree_with_fixed_flows_gives_the_route_sheets_unrounded_result():

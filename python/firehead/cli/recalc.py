@@ -122,8 +122,11 @@ def _print(report: "Report", lang: Lang) -> None:
         if old != new and new is not None
     ]
     print(f"{report.path}: {STATUS_NAMES[report.status].of(lang)} ({', '.join([cells, *moves])})")
+    origins = {e.address for e in report.error_cells if e.origin == e.address}
     lines = [
-        f"{e.address} {e.code}: {e.reason.of(lang)}"
+        f"{e.address} {e.code} ← {e.origin}"  # its reason stands above
+        if e.origin != e.address and e.origin in origins
+        else f"{e.address} {e.code}: {e.reason.of(lang)}"
         for e in sorted(report.error_cells, key=lambda e: e.origin != e.address)
     ]
     lines += [

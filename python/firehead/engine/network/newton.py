@@ -8,10 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-import qdldl
 from scipy.sparse import csc_matrix
 
 from firehead.engine.friction import FLOW_EXPONENT
+from firehead.engine.network.linear import Factors, factors_of
 from firehead.engine.network.model import Floats, Ints
 from firehead.engine.network.supply import PumpCurve, Supply
 from firehead.errors import ImpossibleNumberError
@@ -70,7 +70,7 @@ def solve_cases(cases: Cases, supply: Supply) -> State:
 
 
 def _iterate(cases: Cases, supply: Floats | PumpCurve | None) -> State | None:
-    with np.errstate(all="ignore"), suppress(RuntimeError):  # qdldl met a pivot of zero, or a step ran away
+    with np.errstate(all="ignore"), suppress(RuntimeError):  # a pivot of zero, or a step that ran away
         newton = _Newton(cases, supply)
         newton.start()
         for step in range(MAX_STEPS):
@@ -113,7 +113,7 @@ class _Matrix:
         self._diagonal, self._slots = slots[:count], slots[count:]
         columns = np.concatenate([[0], self._diagonal + 1])  # the diagonal ends each column of the upper half
         self._matrix = csc_matrix((np.ones(len(entries)), entries % count, columns), (count, count))
-        self._solver: qdldl.Solver | None = None
+        self._solver: Factors | None = None
 
     def factor(self, conductance: Floats, grounding: Floats) -> None:
         cases, count = self._cases, len(grounding)
@@ -127,7 +127,7 @@ class _Matrix:
         data[:] = np.bincount(self._slots, -conductance[self._inner], len(data))
         data[self._diagonal] = diagonal
         if self._solver is None:
-            self._solver = qdldl.Solver(self._matrix, upper=True)
+            self._solver = factors_of(self._matrix)
         else:
             self._solver.update(self._matrix, upper=True)
 
