@@ -82,6 +82,28 @@ def test_an_array_formula_fills_its_range_even_where_the_file_has_no_cells():
     ]
 
 
+@pytest.mark.parametrize("neighbour", ["A9", "D1", "D9", "Z9"])
+def test_an_array_keeps_its_values_whatever_is_typed_around_it(neighbour):
+    cells = {"A1": 1, "A2": 2, "A3": 3, neighbour: "x", "E1": "=SUM(B1:C3)"}
+    value = results(workbook(cells | {"B1": ArrayFormula("B1:C3", "=A1:A3*{10,100}")}))
+    assert [value(cell) for cell in ("B1", "B2", "B3", "C1", "C2", "C3", "E1")] == [
+        10,
+        20,
+        30,
+        100,
+        200,
+        300,
+        660,
+    ]
+
+
+def test_a_circular_array_is_not_recalculated():
+    evaluation = Recalculation(
+        workbook({"A1": "=SUM(B1:B2)", "B1": ArrayFormula("B1:B2", "=A1*{1;2}")})
+    ).evaluation
+    assert (evaluation.fresh, len(evaluation.stale)) == ({}, 2)
+
+
 def test_an_array_larger_than_formualizer_spills():
     cells = {f"A{row}": row for row in range(1, 12_001)}
     cells |= {"B1": ArrayFormula("B1:B12000", "=A1:A12000*2"), "C1": "=SUM(B1:B12000)", "D1": "=B11999+1"}

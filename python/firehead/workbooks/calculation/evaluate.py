@@ -160,9 +160,12 @@ class Evaluation:
                 workbook.set_formula(*address, f"={formula}")
         workbook.evaluate_all()
         host.raise_any_fault()
-        for address in (*read, *(a for a, anchor in self._anchors.items() if anchor in read)):
-            value = from_host(workbook.get_value(*address))
-            self.fresh[address] = 0.0 if value is None else value
+        found = {address: workbook.get_value(*address) for address in read}
+        for address, anchor in self._anchors.items():
+            if anchor in read and address != anchor:
+                found[address] = self._arrays.value(anchor, address)
+        for address, value in found.items():
+            self.fresh[address] = 0.0 if value is None else from_host(value)
 
     def _constants(self, name: str) -> Iterator[tuple[int, int, list[list[Any]]]]:
         """The sheet's typed values in blocks: formualizer takes single cells in quadratic time."""
