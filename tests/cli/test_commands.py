@@ -169,3 +169,17 @@ def test_messages_follow_the_locale_and_survive_a_cp932_pipe():
         json.loads(subprocess.check_output([*command, "--json"], env=environment))["sections"][0]["name"]
         == "A～B"
     )
+
+
+@pytest.mark.parametrize(
+    ("system", "options"),
+    [
+        ("indoor-1", ["--count", "--hose-loss", "--static-head"]),
+        ("water-spray", ["--outlet-flow", "--nozzle-pressure"]),
+    ],
+)
+def test_a_missing_setting_names_its_option(system, options):
+    count = [] if "--count" in options else ["--count", "3"]
+    result = run(*ROUTE[:2], "--system", system, *count, "--lang", "ja")
+    assert result.exit_code == 2
+    assert [option for option in options if f"({option})" not in result.output] == []

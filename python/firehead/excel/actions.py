@@ -48,7 +48,7 @@ class Actions:
         return path
 
     def network(self, snapshot: str, path: str) -> str:
-        # These load scipy, which most sessions with the add-in do without.
+        # These load scipy, which most users of the add-in never need.
         from firehead.networks import solve_network
         from firehead.workbooks.network import read_network_file
         from firehead.workbooks.sheets.network.write import network_sheet

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from firehead.engine.checks import VERDICTS, Check, run_checks
-from firehead.engine.design import Design
+from firehead.engine.design import MEASURES, Design
 from firehead.engine.duty import Duty, calculate, warnings_of
 from firehead.engine.sizing.options import Sizing
-from firehead.errors import InputError, Problems
+from firehead.errors import FireheadError, InputError, ManyErrors, Problems
 from firehead.files import about_file, read_file
 from firehead.memory import without_collection
 from firehead.notation import read_edition, read_nominal_size, read_number
@@ -21,6 +21,16 @@ from firehead.workbooks.reading.find import Source, open_source, read_table
 from firehead.workbooks.sheets.identity import sheet_kind
 from firehead.workbooks.sheets.system.inputs import read_inputs
 from firehead.workbooks.sheets.system.read import FilledSheet
+
+_OPTIONS = {
+    "count": "--count",
+    "hose_loss": "--hose-loss",
+    "static_head_m": "--static-head",
+    "nozzle_head": "--nozzle-pressure",
+    "outlet_flow": "--outlet-flow",
+    "area": "--set area_m2=",
+    "installed": "--set installed=",
+}
 
 
 @dataclass(frozen=True)
@@ -153,8 +163,22 @@ def _of_route(source: Source, settings: Mapping[str, object], sheet: str | None)
     fields = read_inputs(settings, table.problems, {}) if settings.get("system") else {}
     if not fields or len(table.problems.errors) > unread:
         table.problems.raise_any()
-    duty = _duty(Design(**fields, sections=sections), table.problems)
+    try:
+        duty = _duty(Design(**fields, sections=sections), table.problems)
+    except FireheadError as error:
+        errors = error.errors if isinstance(error, ManyErrors) else (error,)
+        named = [*map(_with_its_option, errors)]
+        raise named[0] if len(named) == 1 else ManyErrors(named) from None
     return Calculation(duty, run_checks(duty), list(duty.errors), table.notes + warnings_of(duty))
+
+
+def _with_its_option(error: FireheadError) -> FireheadError:
+    """A route has no cell for a setting, so an error about one names the option that gives it."""
+    options = {
+        (MEASURES[name].label.en if name in MEASURES else name): flag for name, flag in _OPTIONS.items()
+    }
+    option = options.get(error.text.en.partition(": ")[0])
+    return type(error)(joined([error.text, same(f"({option})")])) if option else error
 
 
 def _of_sheet(evaluation: Evaluation, family: str) -> Calculation:
