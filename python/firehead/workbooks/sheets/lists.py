@@ -1,7 +1,11 @@
-"""The drop-down lists that every page of pipes offers."""
+"""The drop-down lists that the sheets share."""
 
 from firehead.tables import tables
 from firehead.text import Text
+
+
+def edition_names() -> list[Text | str]:
+    return [edition.name for edition in tables().editions.values()]
 
 
 def pipe_names() -> list[Text | str]:
@@ -14,6 +18,10 @@ def size_names() -> list[Text | str]:
 
 def joint_names() -> list[Text | str]:
     return [choice.name for choice in tables().choices["joint"].values()]
+
+
+def joint_name(joint: str | None) -> Text | None:
+    return tables().choices["joint"][joint].name if joint else None
 
 
 def fitting_names() -> list[Text | str]:

@@ -1,12 +1,11 @@
 """The loop sheet: the split and both ways' losses, laid out to be checked by hand."""
 
 from firehead.notation import read_edition
-from firehead.tables import tables
 from firehead.text import Lang, Text
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.form import Form, once_begun
-from firehead.workbooks.sheets.lists import joint_names, pipe_names, size_names
+from firehead.workbooks.sheets.lists import edition_names, joint_names, pipe_names, size_names
 from firehead.workbooks.sheets.page import Content
 
 _EXAMPLE: dict[str, Content] = {
@@ -28,8 +27,9 @@ def loop_sheet(lang: Lang, *, filled: bool = False) -> bytes:
     form.banner(Text("Friction loss of a loop", "ループ配管の摩擦損失計算書"), styles.TITLE, 30)
     form.project_lines(typed)
     form.heading(Text("Conditions", "計算条件"))
-    editions = [edition.name for edition in tables().editions.values()]
-    form.wide_input("edition", Text("Friction standard", "摩擦損失計算の基準"), read_edition().name, editions)
+    form.wide_input(
+        "edition", Text("Friction standard", "摩擦損失計算の基準"), read_edition().name, edition_names()
+    )
     form.choice("pipe", Text("Pipe", "管種"), typed.get("pipe"), pipe_names(), strict=False)
     mixed = Text(
         "One size all round; for mixed sizes use a network sheet",

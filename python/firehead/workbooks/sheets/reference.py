@@ -9,6 +9,7 @@ from firehead.workbooks.addresses import Area, column_letters
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.charts import Plot, add_chart
+from firehead.workbooks.sheets.lists import joint_name
 from firehead.workbooks.sheets.page import Formula, Page
 
 _FLOWS_LPM = (
@@ -102,7 +103,7 @@ def _one_table(page: Page, pipe: Pipe, top: int) -> int:
     rows = dict.fromkeys((joint, fitting) for joint, fitting, _ in held)
     for row, (joint, fitting) in enumerate(rows, start=top + 2):
         page.height(row, 12.5)
-        page.put(row, 1, tables().choices["joint"][joint].name if joint else _VALVES, styles.CENTRED)
+        page.put(row, 1, joint_name(joint) or _VALVES, styles.CENTRED)
         page.put(row, 2, tables().fittings[fitting].name, styles.LABEL)
         for column in range(3, len(sizes) + 3):
             formula = f"EQUIV_LEN($A${top + 1},{column_letters(column)}${top + 1},$B{row}{f',1,$A{row}' if joint else ''})"

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from firehead.engine.network.model import Link, Network, Node
-from firehead.tables import tables
 from firehead.tabular.headers import Column
 from firehead.tabular.networks import NODE_COLUMNS, PIPE_COLUMNS
 from firehead.text import Text, figure
@@ -13,7 +12,7 @@ from firehead.workbooks.addresses import MAX_ROW, Area
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.form import Form
-from firehead.workbooks.sheets.lists import fitting_names, joint_names, pipe_names, size_names
+from firehead.workbooks.sheets.lists import fitting_names, joint_name, joint_names, pipe_names, size_names
 from firehead.workbooks.sheets.network.solver import Solver, column_styles
 from firehead.workbooks.sheets.page import Content
 
@@ -136,7 +135,7 @@ def _link(link: Link) -> dict[str, Content]:
         "fittings": ", ".join(
             item.single + ("" if item.count == 1 else f"×{figure(item.count)}") for item in run.fittings
         ),
-        "joint": tables().choices["joint"][run.joint].name if run.joint else None,
+        "joint": joint_name(run.joint),
         "equiv_length": run.extra_length_m or None,
         "bore": run.bore_mm,
         "c": run.c,

@@ -2,13 +2,14 @@
 
 from firehead.engine.network.supply import PumpCurve
 from firehead.notation import read_edition
-from firehead.tables import constant, tables
+from firehead.tables import constant
 from firehead.tabular.network_report import NetworkReport
 from firehead.text import Text, figure, same
 from firehead.workbooks.addresses import Area
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.charts import BLUE, ORANGE, Plot, add_chart
 from firehead.workbooks.sheets.form import NO, YES, Form
+from firehead.workbooks.sheets.lists import edition_names
 from firehead.workbooks.sheets.network.solver import Solver, column_styles
 from firehead.workbooks.sheets.page import Formula
 
@@ -19,12 +20,11 @@ def add_conditions(form: Form, report: NetworkReport | None, area: str | None) -
     """Gives the number of rows for the pump's curve."""
     network, supply = (report.solution.network, report.solution.supply) if report else (None, None)
     form.heading(Text("Conditions", "計算条件"))
-    editions = [edition.name for edition in tables().editions.values()]
     form.wide_input(
         "edition",
         Text("Friction standard", "摩擦損失計算の基準"),
         (network.edition if network else read_edition()).name,
-        editions,
+        edition_names(),
     )
     adds = Text(
         f"Adds {figure(constant('flow_detector_m'))} m at the source",

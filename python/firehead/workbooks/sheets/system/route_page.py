@@ -5,13 +5,12 @@ from dataclasses import replace
 
 from firehead.engine.design import Design
 from firehead.engine.routes import Section
-from firehead.tables import tables
 from firehead.text import Text, figure, same
 from firehead.workbooks.addresses import Area, column_letters
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.form import once_begun
-from firehead.workbooks.sheets.lists import fitting_names, joint_names, pipe_names, size_names
+from firehead.workbooks.sheets.lists import fitting_names, joint_name, joint_names, pipe_names, size_names
 from firehead.workbooks.sheets.page import Content, Formula, Style
 from firehead.workbooks.sheets.system.head_lines import HEAD_FORMAT
 
@@ -89,7 +88,7 @@ def _typed(section: Section) -> dict[str, Content]:
         "section": section.name,
         "pipe": run.pipe,
         "size": run.size,
-        "joint": tables().choices["joint"][run.joint].name if run.joint else None,
+        "joint": joint_name(run.joint),
         "c": run.c,
         "own_bore": None if run.c is None else run.bore_mm,
         "outlets": section.outlets,

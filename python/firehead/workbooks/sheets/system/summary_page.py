@@ -8,6 +8,7 @@ from firehead.text import Text, figure, joined
 from firehead.workbooks.sheets import page as styles
 from firehead.workbooks.sheets.builder import Builder
 from firehead.workbooks.sheets.form import Form, once_begun
+from firehead.workbooks.sheets.lists import edition_names
 from firehead.workbooks.sheets.page import Formula
 from firehead.workbooks.sheets.system.flow_lines import add_outlets, add_shared, add_water
 from firehead.workbooks.sheets.system.head_lines import add_governing_head, add_head, add_hose
@@ -59,12 +60,11 @@ def _conditions(form: Form, design: Design) -> None:
     form.heading(Text("Conditions", "計算条件"))
     names = [system.name for system in tables().systems.values() if system.family == family]
     form.wide_input("system", Text("System", "設備の種類"), design.system.name, names)
-    editions = [edition.name for edition in tables().editions.values()]
     form.wide_input(
         "edition",
         Text("Friction standard", "摩擦損失計算の基準"),
         read_edition(design.edition).name,
-        editions,
+        edition_names(),
     )
     supply = design.supply or default_supply(design.system)
     supplies = BRIGADE_SUPPLIES.get(family, ("pump", "elevated-tank", "pressure-tank"))
