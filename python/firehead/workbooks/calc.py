@@ -1,6 +1,6 @@
 """Calculating a filled sheet, or a route file with its settings."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from firehead.engine.checks import VERDICTS, Check, run_checks
 from firehead.engine.design import MEASURES, Design
 from firehead.engine.duty import Duty, calculate, warnings_of
 from firehead.engine.sizing.options import Sizing
-from firehead.errors import FireheadError, InputError, ManyErrors, Problems
+from firehead.errors import FireheadError, InputError, Problems
 from firehead.files import about_file, read_file
 from firehead.memory import without_collection
 from firehead.notation import read_edition, read_nominal_size, read_number
@@ -30,6 +30,9 @@ _OPTIONS = {
     "outlet_flow": "--outlet-flow",
     "area": "--set area_m2=",
     "installed": "--set installed=",
+}
+_OPTIONS_BY_LABEL = {
+    (MEASURES[name].label.en if name in MEASURES else name): flag for name, flag in _OPTIONS.items()
 }
 
 
@@ -137,12 +140,15 @@ def calculate_file(
         return _of_sheet(source, kind)
 
 
-def _duty(design: Design, problems: Problems) -> Duty:
+def _duty(
+    design: Design, problems: Problems, reword: Callable[[FireheadError], FireheadError] = lambda error: error
+) -> Duty:
     """Calculate what could be read even so, to tell of every problem at once."""
     was_read = not problems.errors
     with problems.noting():
         if was_read or design.sections:
             duty = calculate(design)
+    problems.errors = [*map(reword, problems.errors)]
     problems.raise_any()
     return duty
 
@@ -163,21 +169,13 @@ def _of_route(source: Source, settings: Mapping[str, object], sheet: str | None)
     fields = read_inputs(settings, table.problems, {}) if settings.get("system") else {}
     if not fields or len(table.problems.errors) > unread:
         table.problems.raise_any()
-    try:
-        duty = _duty(Design(**fields, sections=sections), table.problems)
-    except FireheadError as error:
-        errors = error.errors if isinstance(error, ManyErrors) else (error,)
-        named = [*map(_with_its_option, errors)]
-        raise named[0] if len(named) == 1 else ManyErrors(named) from None
+    duty = _duty(Design(**fields, sections=sections), table.problems, _with_its_option)
     return Calculation(duty, run_checks(duty), list(duty.errors), table.notes + warnings_of(duty))
 
 
 def _with_its_option(error: FireheadError) -> FireheadError:
     """A route has no cell for a setting, so an error about one names the option that gives it."""
-    options = {
-        (MEASURES[name].label.en if name in MEASURES else name): flag for name, flag in _OPTIONS.items()
-    }
-    option = options.get(error.text.en.partition(": ")[0])
+    option = _OPTIONS_BY_LABEL.get(error.text.en.partition(": ")[0])
     return type(error)(joined([error.text, same(f"({option})")])) if option else error
 
 
