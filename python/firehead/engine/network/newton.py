@@ -46,6 +46,10 @@ class Cases:
     demand_lpm: Floats
     least_m: Floats
 
+    def first_outlets(self) -> Ints:
+        """Where each case's outlets begin."""
+        return np.searchsorted(self.case_of_node[self.outlet_node], np.arange(len(self.sources)))
+
 
 @dataclass(frozen=True)
 class State:
@@ -81,7 +85,7 @@ def _iterate(cases: Cases, supply: Floats | PumpCurve | None) -> State | None:
 
 def _bisect(cases: Cases) -> State | None:
     """The least heads by halving, where Newton cannot find them: as when a head that needs no pressure governs."""
-    firsts = np.searchsorted(cases.case_of_node[cases.outlet_node], np.arange(len(cases.sources)))
+    firsts = cases.first_outlets()
     needed_m = cases.elevation_m + cases.least_m
     low = np.maximum.reduceat(needed_m, firsts)
     high, trial = np.full(len(low), np.inf), low + 100
@@ -145,8 +149,7 @@ class _Newton:
         self.is_open = (cases.start != cases.end).astype(
             float
         )  # a chain that returns to its start carries nothing
-        self.case_of_outlet = cases.case_of_node[cases.outlet_node]
-        self.firsts = np.searchsorted(self.case_of_outlet, np.arange(len(cases.sources)))
+        self.firsts = cases.first_outlets()
         self.inverse_c2 = np.where(cases.c > 0, 1 / cases.c**2, 0)
         self.heads = supply[cases.case_of_node] if isinstance(supply, np.ndarray) else np.zeros(self.count)
         self.flows = np.zeros(len(cases.r))
